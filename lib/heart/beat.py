@@ -1,0 +1,25 @@
+"""What every detector reports: beats, and the state of the signal."""
+
+RATE_HZ = 250
+SAMPLE_MS = 4
+
+NO_SENSOR = "no sensor"
+NO_FINGER = "no finger"
+SETTLING = "settling"
+GOOD = "good"
+WEAK = "weak"
+CLIPPING = "clipping"
+MOVING = "moving"
+
+
+class Beat:
+    """One pulse.
+
+    `time_ms` counts from the detector's first sample. `ppi_ms` is the interval that ends here, or
+    0 where the beat before is unknown. `usable` says whether that interval may count towards HRV.
+    """
+
+    def __init__(self, time_ms: int, ppi_ms: int, usable: bool) -> None:
+        self.time_ms = time_ms
+        self.ppi_ms = ppi_ms
+        self.usable = usable

@@ -1,0 +1,26 @@
+"""Lets a viper kernel run as plain Python where there is no viper.
+
+MicroPython's compiler knows `@micropython.viper` and the pointer types by name, and turns such a
+function into machine code. Everywhere else these stand-ins make it an ordinary function, so a
+kernel must stay within 32 bits to give the same answer in both.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar
+
+    Function = TypeVar("Function")
+
+    ptr8 = ptr16 = ptr32 = Any
+else:
+    ptr8 = ptr16 = ptr32 = object
+
+
+class micropython:  # noqa: N801
+    @staticmethod
+    def viper(function: "Function") -> "Function":
+        return function
+
+    @staticmethod
+    def native(function: "Function") -> "Function":
+        return function

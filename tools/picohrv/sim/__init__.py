@@ -1,0 +1,1 @@
+"""Stand-ins for the board, the finger and the network."""
