@@ -24,3 +24,8 @@ class micropython:  # noqa: N801
     @staticmethod
     def native(function: "Function") -> "Function":
         return function
+
+
+def const(value: int) -> int:
+    """MicroPython's compiler writes the value in place of the name, which viper needs for speed."""
+    return value
