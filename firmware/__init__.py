@@ -1,0 +1,1 @@
+"""The meter: what runs on the Pico W around the logic in `heart`."""

@@ -1,0 +1,31 @@
+"""Restarts a meter that hangs.
+
+The chip's watchdog allows 8.3 s, less than a name look-up can block for. So a timer interrupt
+feeds it, but only while the main loop has been round lately.
+"""
+
+from machine import WDT, Timer, mem32
+
+_CHIP_LIMIT_MS = 8000
+# Longer than the slowest network step: a look-up, a connection and a whole exchange.
+_PATIENCE_S = 45
+# WATCHDOG.CTRL in the RP2040 data sheet, at its alias that clears bits, and ENABLE in it.
+_CONTROL_CLEAR = 0x4005B000
+_ENABLE = 1 << 30
+
+
+class Watchdog:
+    def __init__(self) -> None:
+        self.silent_s = 0
+        self._chip = WDT(timeout=_CHIP_LIMIT_MS)
+        self._timer = Timer(-1, period=1000, callback=self._feed, hard=True)
+
+    def stop(self) -> None:
+        """`WDT` has no way to stop, but the chip does; the REPL and mpremote depend on it."""
+        mem32[_CONTROL_CLEAR] = _ENABLE
+        self._timer.deinit()
+
+    def _feed(self, _timer: Timer) -> None:
+        self.silent_s += 1
+        if self.silent_s < _PATIENCE_S:
+            self._chip.feed()

@@ -1,0 +1,31 @@
+"""Everything that a screen may use, handed to it as one object."""
+
+from firmware.ui.screen import Screens
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.board.display import Display
+    from firmware.console import Console
+    from firmware.courier import Courier
+    from firmware.net.strap import Strap
+    from firmware.pulse import Pulse
+    from firmware.store.config import Config
+
+
+class Context:
+    def __init__(
+        self,
+        config: "Config",
+        console: "Console",
+        display: "Display",
+        pulse: "Pulse",
+        courier: "Courier",
+    ) -> None:
+        self.config = config
+        self.console = console
+        self.display = display
+        self.pulse = pulse
+        self.courier = courier
+        self.screens = Screens()
+        # There while Bluetooth is on and working.
+        self.strap: Strap | None = None

@@ -1,0 +1,1 @@
+"""Wi-Fi and the services behind it."""

@@ -1,0 +1,74 @@
+"""HRV: collects usable beats for the set time, then saves and shows the result."""
+
+from firmware.screens.pages.figures import draw_main_figures
+from firmware.screens.pages.record import RecordScreen, save
+from firmware.store import files
+from firmware.store.record import Record
+from firmware.ui import words
+from firmware.ui.canvas import Canvas
+from firmware.ui.live import LiveScreen
+from heart.beat import Beat
+from heart.hrv import MIN_INTERVALS
+from heart.measurement import Measurement
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.context import Context
+
+
+class Measuring(LiveScreen):
+    """Turning the knob changes whose measurement this is."""
+
+    tick_ms = 80
+    title = "HRV"
+
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context)
+        self._measurement = Measurement(context.config["measure_s"])
+        self._person = context.config.person
+        self._has_room = files.room_bytes() > 0
+
+    def enter(self) -> None:
+        super().enter()
+        self._lost_before = self.context.pulse.samples_lost
+
+    def on_beat(self, beat: Beat) -> None:
+        self._measurement.on_beat(beat)
+        self.stale = True
+
+    def turn(self, steps: int) -> None:
+        people = self.context.config["people"]
+        if people:
+            self._person = people[(people.index(self._person) + steps) % len(people)]
+            self.stale = True
+
+    def tick(self) -> None:
+        super().tick()
+        if self._measurement.done:
+            result = self._measurement.result(self.context.pulse.samples_lost - self._lost_before)
+            self.leave()
+            self.finish(Record(result, self._measurement.intervals, person=self._person))
+
+    def finish(self, record: Record) -> None:
+        notices = save(self.context, record)
+        self.context.screens.replace(RecordScreen(self.context, record, notices))
+
+    def draw(self, canvas: Canvas) -> None:
+        hrv = self._measurement.hrv
+        remaining_ms = self._measurement.remaining_ms
+        title = f"{self.title}: {self._person}" if self._person else self.title
+        advice = self.advice if hrv.ready else ""
+        canvas.row(advice or title, words.countdown(remaining_ms), 0)
+        canvas.progress(9, hrv.total_ms, hrv.total_ms + remaining_ms)
+        if hrv.ready:
+            draw_main_figures(canvas, hrv.figures())
+        elif not self._has_room:
+            self.draw_waiting(canvas, "Memory full: not saving")
+        elif hrv.count:
+            self.draw_waiting(canvas, f"{min(hrv.count, MIN_INTERVALS)} of {MIN_INTERVALS} beats")
+        else:
+            many = len(self.context.config["people"]) > 1
+            self.draw_waiting(canvas, "Turn to change person" if many else "")
+
+
+open_screen = Measuring

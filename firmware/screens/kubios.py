@@ -1,0 +1,16 @@
+"""Kubios: an HRV measurement that goes on to Kubios Cloud."""
+
+from firmware.screens.hrv import Measuring
+from firmware.screens.pages.record import save, upload
+from firmware.store.record import Record
+
+
+class MeasuringForKubios(Measuring):
+    title = "Kubios"
+
+    def finish(self, record: Record) -> None:
+        notices = save(self.context, record, for_kubios=True)
+        self.context.screens.replace(upload(self.context, record, notices))
+
+
+open_screen = MeasuringForKubios

@@ -1,0 +1,43 @@
+"""Settings: a row for each setting that has a label. A press moves on to its next value."""
+
+from firmware.store.files import StoreError
+from firmware.store.settings import SETTINGS
+from firmware.ui.listing import Listing
+from firmware.ui.pager import notice
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.context import Context
+    from firmware.store.setting import Setting
+
+
+class Settings(Listing):
+    def __init__(self, context: "Context") -> None:
+        super().__init__(context, "Settings")
+        # None stands for the row that tells what is wrong with the config.
+        self._rows: list[Setting | None] = [None] if context.config.problems else []
+        self._rows += [setting for setting in SETTINGS if setting.label]
+
+    def row(self, index: int) -> "tuple[str, str] | None":
+        if index >= len(self._rows):
+            return None
+        setting = self._rows[index]
+        if setting is None:
+            return "Config problems", str(len(self.context.config.problems))
+        return setting.label, setting.show(self.context.config[setting.key])
+
+    def choose(self, index: int) -> None:
+        context = self.context
+        config = context.config
+        setting = self._rows[index]
+        if setting is None:
+            text = config.without_secrets("\n".join(config.problems))
+            context.screens.open(notice(context, "config.json", text))
+            return
+        try:
+            config.choose(setting.key, setting.after(config[setting.key]))
+        except StoreError as error:
+            context.screens.open(notice(context, "Not saved", str(error)))
+
+
+open_screen = Settings

@@ -1,0 +1,73 @@
+"""The settings in force: defaults, then config.json, then what was chosen with the knob.
+
+config.json belongs to the user, and the meter never writes it. Each choice in settings.json
+remembers the value it replaced, and lapses when config.json gives a new one.
+"""
+
+import json
+
+from firmware.store import config_file, files
+from firmware.store.settings import BY_KEY, SETTINGS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_CHOICES_PATH = "settings.json"
+_CHOICES_VERSION = 1
+
+
+class Config:
+    def __init__(self) -> None:
+        content = files.read("config.json", config_file.LIMIT_BYTES + 1) or b""
+        given, self.problems = config_file.parse(content)
+        self._configured = {setting.key: setting.default for setting in SETTINGS}
+        self._configured.update(given)
+        self._chosen: dict[str, Any] = {}
+        # Counts changes, so that others can tell when to look again.
+        self.revision = 0
+        try:
+            self._read_choices()
+        except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
+            self.problems.append("settings.json is damaged. Choose your settings again.")
+
+    def __getitem__(self, key: str) -> "Any":
+        return self._chosen.get(key, self._configured[key])
+
+    def choose(self, key: str, value: "Any") -> None:
+        """Use `value` from now on. On StoreError it holds only until the power goes."""
+        self._chosen[key] = value
+        self.revision += 1
+        choices = {key: [value, self._configured[key]] for key, value in self._chosen.items()}
+        stored = {"version": _CHOICES_VERSION, "choices": choices}
+        files.replace(_CHOICES_PATH, json.dumps(stored).encode())
+
+    @property
+    def person(self) -> str:
+        """Who is being measured: one of `people`, or nobody in particular."""
+        people = self["people"] or ("",)
+        return str(self["person"] if self["person"] in people else people[0])
+
+    @property
+    def has_kubios(self) -> bool:
+        if self["kubios_proxy"]:
+            return bool(self["mqtt_host"])
+        return all(self["kubios_" + key] for key in ("client_id", "client_secret", "api_key"))
+
+    @property
+    def publishes(self) -> bool:
+        """Whether results go to the meter's own MQTT topics."""
+        return bool(self["mqtt_host"] and self["mqtt_publish"])
+
+    def without_secrets(self, text: str) -> str:
+        for setting in SETTINGS:
+            if setting.secret and self[setting.key]:
+                text = text.replace(self[setting.key], "***")
+        return text
+
+    def _read_choices(self) -> None:
+        content = files.read(_CHOICES_PATH, config_file.LIMIT_BYTES)
+        if content:
+            for key, (value, replaced) in json.loads(content)["choices"].items():
+                if key in BY_KEY and replaced == self._configured[key]:
+                    self._chosen[key] = BY_KEY[key].read(value)

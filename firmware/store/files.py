@@ -1,0 +1,98 @@
+"""Flash access that survives a power cut."""
+
+import os
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_NO_SPACE = 28  # ENOSPC, which MicroPython's errno leaves out.
+# littlefs never writes in place, so even deleting a record needs free blocks.
+_RESERVE_BYTES = 6 * 4096
+
+
+class StoreError(Exception):
+    """Something could not be saved. The message says why, in words for the screen."""
+
+
+def read(path: str, limit: int) -> "bytes | None":
+    """The file, or its first `limit` bytes; None if there is no such file."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(min(limit, size(path)))
+    except OSError:
+        return None
+
+
+def size(path: str) -> int:
+    try:
+        return os.stat(path)[6]
+    except OSError:
+        return 0
+
+
+def numbered(folder: str, number: int) -> str:
+    return f"{folder}/{number:08d}"
+
+
+def numbers(folder: str) -> "Iterator[int]":
+    """The numbers of the files that `numbered` has named."""
+    try:
+        for entry in os.ilistdir(folder):
+            if len(entry[0]) == 8 and entry[0].isdigit():
+                yield int(entry[0])
+    except OSError:
+        return
+
+
+def room_bytes() -> int:
+    """How much more may be stored."""
+    status = os.statvfs("/")
+    return max(0, status[0] * status[3] - _RESERVE_BYTES)
+
+
+def replace(path: str, content: bytes) -> None:
+    """After a power cut the file is either as it was, or all new."""
+    _write("new.tmp", "wb", content)
+    _make_folder_for(path)
+    try:
+        os.rename("new.tmp", path)
+    except OSError as error:
+        raise _explained(error)
+
+
+def append(path: str, content: bytes) -> None:
+    """littlefs takes on an appended piece whole when the file is closed, or not at all."""
+    if not room_bytes():
+        raise _explained(OSError(_NO_SPACE))
+    _make_folder_for(path)
+    _write(path, "ab", content)
+
+
+def remove(path: str) -> None:
+    try:
+        os.remove(path)
+    except OSError as error:
+        raise _explained(error)
+
+
+def _write(path: str, mode: str, content: bytes) -> None:
+    try:
+        with open(path, mode) as file:
+            file.write(content)
+    except OSError as error:
+        raise _explained(error)
+
+
+def _make_folder_for(path: str) -> None:
+    if "/" in path:
+        try:
+            os.mkdir(path.split("/")[0])
+        except OSError:
+            pass  # It is there already, or else the write that follows fails and says why.
+
+
+def _explained(error: OSError) -> StoreError:
+    if error.args[0] == _NO_SPACE:
+        return StoreError("The memory is full. Delete old results in History.")
+    return StoreError(f"The memory could not be written (error {error.args[0]}).")

@@ -1,0 +1,45 @@
+"""The envelope around everything stored in binary, so that damage is seen and stays local."""
+
+import struct
+from binascii import crc32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+_MARK = b"\xb7H"
+_HEAD = "<2sBH"  # mark, format version, length of the body
+_HEAD_BYTES = 5
+_CHECK_BYTES = 4
+
+
+def wrap(version: int, body: bytes) -> bytes:
+    frame = struct.pack(_HEAD, _MARK, version, len(body)) + body
+    return frame + struct.pack("<I", crc32(frame))
+
+
+def unwrap(frame: bytes) -> "tuple[int, bytes]":
+    """The version and the body of a whole frame."""
+    return frame[2], frame[_HEAD_BYTES:-_CHECK_BYTES]
+
+
+def split(content: bytes) -> "Iterator[tuple[bytes, bool]]":
+    """Cut `content` into pieces, and say of each whether it is a whole frame or damage."""
+    start = place = 0
+    while place >= 0 and place + _HEAD_BYTES <= len(content):
+        mark, _, length = struct.unpack_from(_HEAD, content, place)
+        end = place + _HEAD_BYTES + length + _CHECK_BYTES
+        if mark == _MARK and end <= len(content) and _is_whole(content[place:end]):
+            if place > start:
+                yield content[start:place], False
+            yield content[place:end], True
+            start = place = end
+        else:
+            place = content.find(_MARK, place + 1)
+    if start < len(content):
+        yield content[start:], False
+
+
+def _is_whole(frame: bytes) -> bool:
+    # The CRC of anything followed by its own CRC is this constant.
+    return crc32(frame) == 0x2144DF1C

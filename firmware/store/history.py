@@ -1,0 +1,105 @@
+"""Saved measurements, in the order of their numbers, which never depends on the clock.
+
+A file takes at least one 4 kB block, so records share files of up to that size. Each file is
+named after the number of the first record that was put in it.
+"""
+
+from firmware.store import files, frames, minutes, record
+from firmware.store.record import Record
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    # A record's number, and the record, or None where it is damaged.
+    Entry = tuple[int, Record | None]
+
+_FOLDER = "history"
+_FILE_BYTES = 4096
+# Twice a full file. No more than this is ever read, whatever has happened to it.
+_LIMIT_BYTES = 8192
+NEWEST = 99_999_999
+
+
+def add(new: Record) -> None:
+    """Number the record and save it. StoreError says why not; nothing is dropped to make room."""
+    first = _file_holding(NEWEST)
+    pieces = _pieces(first)
+    new.number = pieces[-1][0] + 1 if pieces else max(1, first)
+    packed = new.pack()
+    # Damage hides how many records it covers, so a fresh file starts beyond all it could.
+    if pieces and not pieces[-1][2]:
+        first = new.number = new.number + len(pieces[-1][1]) // 16
+        packed = new.pack()
+    elif not first or files.size(_path(first)) + len(packed) > _FILE_BYTES:
+        first = new.number
+    try:
+        files.append(_path(first), packed)
+    except files.StoreError:
+        new.number = 0
+        raise
+
+
+def newest_first(before: int = NEWEST) -> "Iterator[Entry]":
+    while first := _file_holding(before - 1):
+        for number, piece, whole in reversed(_pieces(first)):
+            if number < before:
+                yield number, record.unpack(piece) if whole else None
+        before = first
+
+
+def oldest_first(after: int = 0) -> "Iterator[Entry]":
+    first = _file_holding(after) or _file_after(after)
+    while first:
+        for number, piece, whole in _pieces(first):
+            if number > after:
+                yield number, record.unpack(piece) if whole else None
+        first = _file_after(first)
+
+
+def get(number: int) -> "Record | None":
+    for found, piece, whole in _pieces(_file_holding(number)):
+        if found == number and whole:
+            return record.unpack(piece)
+    return None
+
+
+def update(changed: Record) -> None:
+    first = _file_holding(changed.number)
+    pieces = [changed.pack() if n == changed.number else piece for n, piece, _ in _pieces(first)]
+    files.replace(_path(first), b"".join(pieces))
+
+
+def delete(oldest: int, newest: int) -> None:
+    """Delete the records with numbers from `oldest` to `newest`, and their monitor rows."""
+    minutes.delete(oldest, newest)
+    first = _file_holding(oldest) or _file_after(oldest)
+    while 0 < first <= newest:
+        kept = [piece for number, piece, _ in _pieces(first) if not oldest <= number <= newest]
+        if kept:
+            files.replace(_path(first), b"".join(kept))
+        else:
+            files.remove(_path(first))
+        first = _file_after(first)
+
+
+def _pieces(first: int) -> "list[tuple[int, bytes, bool]]":
+    """Number, bytes and wholeness of each piece of a file. Damage takes the next free number."""
+    pieces = []
+    number = first - 1
+    for piece, whole in frames.split(files.read(_path(first), _LIMIT_BYTES) or b""):
+        number = record.number_of(piece) if whole else number + 1
+        pieces.append((number, piece, whole))
+    return pieces
+
+
+def _path(first: int) -> str:
+    return files.numbered(_FOLDER, first)
+
+
+def _file_holding(number: int) -> int:
+    return max((first for first in files.numbers(_FOLDER) if first <= number), default=0)
+
+
+def _file_after(number: int) -> int:
+    return min((first for first in files.numbers(_FOLDER) if first > number), default=0)

@@ -1,0 +1,48 @@
+"""Which saved records still have to be sent, and where. It outlasts a restart."""
+
+import json
+
+from firmware.store import files
+
+KUBIOS = "kubios"
+COURSE = "course"
+HOME = "home"
+
+_PATH = "outbox.json"
+_VERSION = 1
+# Enough for every record that the flash can hold to wait for two destinations.
+_LIMIT_BYTES = 32_768
+
+
+class Outbox:
+    def __init__(self) -> None:
+        self._waiting: dict[str, list[int]] = {KUBIOS: [], COURSE: [], HOME: []}
+        content = files.read(_PATH, _LIMIT_BYTES)
+        try:
+            stored = json.loads(content) if content else {}
+            for destination in self._waiting:
+                self._waiting[destination] = [int(n) for n in stored.get(destination, ())]
+        except (ValueError, TypeError, AttributeError, OverflowError, RuntimeError):
+            pass  # The records themselves are safe, and can be sent from History.
+
+    def waiting(self, destination: str) -> "list[int]":
+        """Record numbers, oldest first."""
+        return self._waiting[destination]
+
+    def change(self, number: int, add: "list[str]", remove: "list[str]") -> None:
+        """Queue a record for some destinations and take it off others, in one write."""
+        after = {}
+        for destination, numbers in self._waiting.items():
+            wanted = destination in add or (number in numbers and destination not in remove)
+            after[destination] = sorted([n for n in numbers if n != number] + [number] * wanted)
+        self._store(after)
+
+    def forget(self, first: int, last: int) -> None:
+        """Records from `first` to `last` are being deleted."""
+        waiting = self._waiting.items()
+        self._store({to: [n for n in queue if not first <= n <= last] for to, queue in waiting})
+
+    def _store(self, waiting: "dict[str, list[int]]") -> None:
+        if waiting != self._waiting:
+            self._waiting = waiting
+            files.replace(_PATH, json.dumps(dict(waiting, version=_VERSION)).encode())

@@ -1,0 +1,165 @@
+"""One saved measurement, and how it is packed."""
+
+import json
+import struct
+
+from firmware.store import frames
+from heart.intervals import Intervals
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from heart.measurement import Result
+
+VERSION = 1
+FIGURES = (
+    "mean_hr_bpm",
+    "min_hr_bpm",
+    "max_hr_bpm",
+    "mean_ppi_ms",
+    "rmssd_ms",
+    "sdnn_ms",
+    "pnn50_pct",
+    "sd1_ms",
+    "sd2_ms",
+    "stress_index",
+    "pns_index",
+    "sns_index",
+)
+COUNTS = ("intervals", "rejected", "samples_lost")
+KUBIOS_FIGURES = (
+    "mean_hr_bpm",
+    "mean_rr_ms",
+    "rmssd_ms",
+    "sdnn_ms",
+    "sd1_ms",
+    "sd2_ms",
+    "stress_index",
+    "pns_index",
+    "sns_index",
+    "readiness",
+    "respiratory_rate",
+    "physiological_age",
+    "artefact",
+)
+QUALITY_BYTES = 12
+
+_HEAD = "<IIBHB"  # number, time, lengths of the person and the details, what results follow
+_HEAD_BYTES = 12
+_NO_RESULT, _LOCAL_RESULT, _BOTH_RESULTS = 0, 1, 2
+# Kubios's answer has its room from the start, so a record does not grow when it arrives.
+_RESULT = "<12f3I13f12s"
+_RESULT_BYTES = 124
+_ABSENT = float("nan")
+# An interval is one signed byte, its step from the last; or one of these and two bytes.
+_AFTER_GAP = 0x80
+_LARGE_STEP = 0x81
+
+
+class Record:
+    """`time_s` is Unix time, or None. `details` describes an experiment; `result` may be None."""
+
+    def __init__(
+        self,
+        result: "Result | None",
+        intervals: "Intervals | None" = None,
+        time_s: "int | None" = None,
+        person: str = "",
+        details: "dict[str, Any] | None" = None,
+    ) -> None:
+        self.number = 0
+        self.result = result
+        self.time_s = time_s
+        self.person = person
+        self.details = details
+        self._packed_intervals = _pack_intervals(intervals) if intervals else b""
+
+    def intervals(self) -> Intervals:
+        return _unpack_intervals(self._packed_intervals)
+
+    def pack(self) -> bytes:
+        person = self.person.encode()
+        details = json.dumps(self.details).encode() if self.details else b""
+        result = self.result
+        held = _NO_RESULT if not result else _BOTH_RESULTS if result["kubios"] else _LOCAL_RESULT
+        head = struct.pack(_HEAD, self.number, self.time_s or 0, len(person), len(details), held)
+        figures = _pack_result(result) if result else b""
+        return frames.wrap(VERSION, head + person + details + figures + self._packed_intervals)
+
+
+def number_of(frame: bytes) -> int:
+    """Every version of the format starts with the record's number."""
+    return int.from_bytes(frames.unwrap(frame)[1][:4], "little")
+
+
+def unpack(frame: bytes) -> "Record | None":
+    """The record in a whole frame; None if this firmware cannot read it."""
+    version, body = frames.unwrap(frame)
+    if version != VERSION or len(body) < _HEAD_BYTES:
+        return None
+    number, time_s, person_bytes, details_bytes, held = struct.unpack_from(_HEAD, body)
+    details_at = _HEAD_BYTES + person_bytes
+    result_at = details_at + details_bytes
+    intervals_at = result_at + (_RESULT_BYTES if held else 0)
+    if len(body) < intervals_at:
+        return None
+    try:
+        person = body[_HEAD_BYTES:details_at].decode()
+        details = json.loads(body[details_at:result_at]) if details_bytes else None
+        result = _unpack_result(body[result_at:intervals_at], held) if held else None
+    except (ValueError, RuntimeError):
+        return None
+    if details is not None and not isinstance(details, dict):
+        return None
+    record = Record(result, None, time_s or None, person, details)
+    record.number = number
+    record._packed_intervals = body[intervals_at:]
+    return record
+
+
+def _pack_result(result: "Result") -> bytes:
+    kubios = result["kubios"] or {}
+    values = [result[key] for key in FIGURES + COUNTS] + [kubios.get(key) for key in KUBIOS_FIGURES]
+    values.append(kubios.get("artefact_level", "").encode())
+    return struct.pack(_RESULT, *[_ABSENT if value is None else value for value in values])
+
+
+def _unpack_result(packed: bytes, held: int) -> "Result":
+    # Only NaN differs from itself.
+    values = [value if value == value else None for value in struct.unpack(_RESULT, packed)]
+    result: Result = dict(zip(FIGURES + COUNTS, values))
+    result["kubios"] = None
+    if held == _BOTH_RESULTS:
+        result["kubios"] = kubios = dict(zip(KUBIOS_FIGURES, values[len(FIGURES + COUNTS) :]))
+        kubios["artefact_level"] = packed[-QUALITY_BYTES:].rstrip(b"\x00").decode()
+    return result
+
+
+def _pack_intervals(intervals: Intervals) -> bytes:
+    packed = bytearray()
+    previous_ms = 0
+    for ppi_ms, joined in zip(intervals.ppi_ms, intervals.joined):
+        if joined and abs(ppi_ms - previous_ms) <= 126:
+            packed.append((ppi_ms - previous_ms) & 0xFF)
+        else:
+            packed.extend(struct.pack("<BH", _LARGE_STEP if joined else _AFTER_GAP, ppi_ms))
+        previous_ms = ppi_ms
+    return bytes(packed)
+
+
+def _unpack_intervals(packed: bytes) -> Intervals:
+    intervals = Intervals()
+    place = ppi_ms = 0
+    while place < len(packed):
+        code = packed[place]
+        if code == _AFTER_GAP:
+            intervals.gap()
+        if code in (_AFTER_GAP, _LARGE_STEP):
+            ppi_ms = int.from_bytes(packed[place + 1 : place + 3], "little")
+            place += 3
+        else:
+            ppi_ms = (ppi_ms + (code - 256 if code > 127 else code)) & 0xFFFF
+            place += 1
+        intervals.add(ppi_ms)
+    return intervals

@@ -1,0 +1,108 @@
+"""The kinds of setting. Each reads its own value, and one with a label is a row in Settings."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    Choices = tuple[tuple[Any, str], ...]
+
+
+class Setting:
+    """`read` turns what a file holds into the value, or raises ValueError("must be ...")."""
+
+    def __init__(
+        self,
+        key: str,
+        default: "Any",
+        read: "Callable[[Any], Any] | None" = None,
+        label: str = "",
+        choices: "Choices" = (),
+        secret: bool = False,
+    ) -> None:
+        self.key = key
+        self.default = default
+        self.read = read or one_of(*[value for value, _ in choices])
+        self.label = label
+        self.choices = choices
+        self.secret = secret
+
+    def show(self, value: "Any") -> str:
+        return dict(self.choices).get(value, str(value))
+
+    def after(self, value: "Any") -> "Any":
+        """The choice that a press moves on to."""
+        values = [choice for choice, _ in self.choices]
+        return values[(values.index(value) + 1) % len(values) if value in values else 0]
+
+
+def text(longest: int) -> "Callable[[Any], str]":
+    def read(value: "Any") -> str:
+        # A password of digits is easily written without its quotes.
+        if type(value) not in (str, int):
+            raise ValueError("must be text in quotes")
+        value = str(value)
+        if len(value.encode()) > longest:
+            raise ValueError(f"must be at most {longest} bytes long")
+        # A line break would start a new HTTP header.
+        if value and min(value) < " ":
+            raise ValueError("must be on one line")
+        return str(value)
+
+    return read
+
+
+def word(value: "Any") -> str:
+    """A key or a host name, without the spaces that come along when it is pasted."""
+    return text(255)(value.strip() if isinstance(value, str) else value)
+
+
+def names(value: "Any") -> "tuple[str, ...]":
+    given = value.split(",") if isinstance(value, str) else value
+    if not isinstance(given, list) or len(given) > 40:
+        raise ValueError("must be a list of at most 40 names")
+    return tuple([text(24)(word(name)) for name in given if word(name)])
+
+
+def number(least: int, most: int) -> "Callable[[Any], int]":
+    def read(value: "Any") -> int:
+        try:
+            exact = float(str(value).strip())
+            if least <= exact <= most and exact == int(exact):
+                return int(exact)
+        except ValueError:
+            pass
+        raise ValueError(f"must be a whole number from {least} to {most}")
+
+    return read
+
+
+def one_of(*values: "Any") -> "Callable[[Any], Any]":
+    def read(given: "Any") -> "Any":
+        for value in values:
+            if str(given).strip().lower() == str(value).lower():
+                return value
+        raise ValueError("must be one of " + ", ".join([str(value) or '""' for value in values]))
+
+    return read
+
+
+def switch(value: "Any") -> bool:
+    spelt = str(value).strip().lower()
+    if spelt not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
+        raise ValueError("must be true or false")
+    return spelt in ("true", "yes", "on", "1")
+
+
+def https_url(value: "Any") -> str:
+    url = word(value)
+    if not url.startswith("https://") or " " in url or not url.split("/")[2]:
+        raise ValueError("must be an https:// address")
+    return url
+
+
+def country(value: "Any") -> str:
+    code = word(value).upper()
+    if len(code) != 2 or not ("A" <= min(code) and max(code) <= "Z"):
+        raise ValueError("must be two letters, such as FI")
+    return code

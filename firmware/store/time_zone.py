@@ -1,0 +1,102 @@
+"""Local time from a POSIX time-zone rule, such as EET-2EEST,M3.5.0/3,M10.5.0/4."""
+
+import re
+from time import gmtime
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    # Month, week (5 is the last), weekday (0 is Sunday), and seconds after midnight.
+    Change = tuple[int, int, int, int]
+
+CITIES = (
+    ("UTC0", "UTC"),
+    ("GMT0BST,M3.5.0/1,M10.5.0", "London"),
+    ("CET-1CEST,M3.5.0,M10.5.0/3", "Berlin"),
+    ("EET-2EEST,M3.5.0/3,M10.5.0/4", "Helsinki"),
+    ("IST-5:30", "Kolkata"),
+    ("CST-8", "Shanghai"),
+    ("JST-9", "Tokyo"),
+    ("AEST-10AEDT,M10.1.0,M4.1.0/3", "Sydney"),
+    ("PST8PDT,M3.2.0,M11.1.0", "Los Angeles"),
+    ("CST6CDT,M3.2.0,M11.1.0", "Chicago"),
+    ("EST5EDT,M3.2.0,M11.1.0", "New York"),
+)
+DAY_S = 86_400
+
+_NAME = "(<[^>]+>|[A-Za-z]+)"
+
+
+def read(value: "Any") -> str:
+    """The rule for a setting: a rule already, one of the cities, or the likes of UTC+2."""
+    given = str(value).strip()
+    for rule, city in CITIES:
+        if given.split("/")[-1].replace("_", " ").lower() == city.lower():
+            return rule
+    if given[:4].upper() in ("UTC+", "UTC-", "GMT+", "GMT-"):
+        # People count hours east of Greenwich; POSIX counts them west.
+        given = f"<{given[3:]}>{'-' if given[3] == '+' else ''}{given[4:]}"
+    try:
+        TimeZone(given[:64])
+    except ValueError:
+        raise ValueError("must be a city from Settings, an offset like UTC+2, or a POSIX rule")
+    return given[:64]
+
+
+class TimeZone:
+    def __init__(self, rule: str) -> None:
+        offsets, *changes = rule.split(",")
+        found = re.match(f"^{_NAME}([-+0-9:]+){_NAME}?([-+0-9:]*)$", offsets)
+        if not found or len(changes) != (2 if found.group(3) else 0):
+            raise ValueError(rule)
+        self._winter_s = -_seconds(found.group(2))
+        self._summer_s = -_seconds(found.group(4)) if found.group(4) else self._winter_s + 3600
+        if max(abs(self._winter_s), abs(self._summer_s)) > DAY_S:
+            raise ValueError(rule)
+        self._changes = [_read_change(change) for change in changes]
+
+    def local_s(self, unix_s: int) -> int:
+        """The time on the wall, as seconds for `gmtime`."""
+        if self._changes:
+            year = gmtime(unix_s + self._winter_s)[0]
+            start_s = _moment_s(year, self._changes[0]) - self._winter_s
+            end_s = _moment_s(year, self._changes[1]) - self._summer_s
+            # South of the equator, summer is the part of the year outside the two changes.
+            between = min(start_s, end_s) <= unix_s < max(start_s, end_s)
+            if between == (start_s < end_s):
+                return unix_s + self._summer_s
+        return unix_s + self._winter_s
+
+
+def _seconds(text: str) -> int:
+    parts = text.lstrip("+-").split(":")
+    seconds = sum([int(part) * unit for part, unit in zip(parts, (3600, 60, 1))])
+    return -seconds if text.startswith("-") else seconds
+
+
+def _read_change(text: str) -> "Change":
+    day, _, time = text.partition("/")
+    month, week, weekday = [int(part) for part in day[1:].split(".")]
+    if day[0] != "M" or not (1 <= month <= 12 and 1 <= week <= 5 and 0 <= weekday <= 6):
+        raise ValueError(text)
+    return month, week, weekday, _seconds(time or "2")
+
+
+def _moment_s(year: int, change: "Change") -> int:
+    month, week, weekday, time_s = change
+    first = _first_day(year, month)
+    # Day 0, the first of January 1970, was a Thursday.
+    day = first + (weekday - 4 - first) % 7 + 7 * (week - 1)
+    if day >= _first_day(year, month + 1):
+        day -= 7
+    return day * DAY_S + time_s
+
+
+def _first_day(year: int, month: int) -> int:
+    """Days since 1970. Counting years from March puts the leap day at their end."""
+    if month < 3:
+        year -= 1
+        month += 12
+    leap_days = year // 4 - year // 100 + year // 400
+    return 365 * year + leap_days + (153 * (month - 3) + 2) // 5 - 719_468

@@ -1,0 +1,89 @@
+"""Proportional bitmap fonts, drawn straight into the frame.
+
+A font file is 32-bit words: the space between characters; then, for each Latin-1 character from
+the space on, the place of its first column << 8 | its width; then columns, top pixel lowest.
+"""
+
+from array import array
+
+from heart.viper import micropython, ptr8, ptr32
+
+_OFF_SCREEN = 64
+
+
+@micropython.viper
+def _draw(frame: ptr8, font: ptr32, text: ptr8, length: int, x: int, y: int) -> int:
+    """Invert the pixels of UTF-8 `text` from (x, y) on; returns the x where it ends.
+
+    Inverting makes text dark on a lit bar by itself. A column is shifted down to its place within
+    a page, then spread over the pages below, a byte at a time.
+    """
+    i = 0
+    while i < length:
+        code = text[i]
+        i += 1
+        if code == 0xC3:  # The upper half of Latin-1.
+            code = text[i] + 64
+        elif code >= 0xC0 or code < 32:
+            code = 63
+        elif code >= 0x80:
+            continue
+        entry = font[code - 31]
+        column = entry >> 8
+        end = x + (entry & 0xFF)
+        while x < end:
+            bits = font[column] << (y & 7)
+            place = (y >> 3) * 128 + x
+            while bits != 0 and place < 1024 and x >= 0 and x < 128:
+                frame[place] = frame[place] ^ (bits & 0xFF)
+                bits >>= 8
+                place += 128
+            column += 1
+            x += 1
+        x += font[0]
+    return x - font[0]
+
+
+class Font:
+    def __init__(self, name: str) -> None:
+        with open(f"firmware/ui/fonts/{name}.font", "rb") as file:
+            self._words = array("I", file.read())
+
+    def draw(self, frame: bytearray, text: str, x: int, y: int) -> int:
+        encoded = text.encode()
+        return _draw(frame, self._words, encoded, len(encoded), x, y)
+
+    def width(self, text: str) -> int:
+        encoded = text.encode()
+        return _draw(encoded, self._words, encoded, len(encoded), 0, _OFF_SCREEN)
+
+    def shorten(self, text: str, width: int) -> str:
+        """`text`, or as much of it as fits in `width` with two dots."""
+        if self.width(text) <= width:
+            return text
+        while text and self.width(text + "..") > width:
+            text = text[:-1]
+        return text + ".."
+
+    def wrap(self, text: str, width: int) -> "list[str]":
+        """Break `text` into lines at spaces and newlines, and inside a word too long for one."""
+        lines = []
+        for paragraph in text.split("\n"):
+            line = ""
+            for word in paragraph.split():
+                if line and self.width(line + " " + word) > width:
+                    lines.append(line)
+                    line = ""
+                line += " " + word if line else word
+                while self.width(line) > width:
+                    fitting = len(self.shorten(line, width)) - 2
+                    lines.append(line[:fitting])
+                    line = line[fitting:]
+            lines.append(line)
+        return lines
+
+
+TEXT = Font("text")
+TITLE = Font("title")
+DIGITS = Font("digits")
+ICONS = Font("icons")

@@ -1,0 +1,50 @@
+"""The live pulse wave. It sweeps as on a bedside monitor, so a frame changes only a few bytes."""
+
+from firmware.ui.canvas import HEIGHT, LEFT, RIGHT, Canvas
+
+COLUMN_MS = 40
+TOP = 37
+
+_COLUMNS = RIGHT - LEFT
+_MARK_HEIGHT = 3
+_SWING = HEIGHT - TOP - _MARK_HEIGHT - 2
+# The blank ahead of the pen shows where the present is.
+_BLANK_COLUMNS = 6
+# Below four steps of the ADC there is only noise, which should look small.
+_LEAST_SPAN = 64
+
+
+class Wave:
+    def __init__(self, time_ms: int) -> None:
+        self._time_ms = time_ms
+        self._column = 0
+        self._y = HEIGHT - 1
+        self._low = 0xFFFF
+        self._high = 0
+
+    def advance(self, canvas: Canvas, time_ms: int, level: int) -> bool:
+        """Move the pen on to `time_ms`; returns whether it moved."""
+        columns = (time_ms - self._time_ms) // COLUMN_MS
+        if not columns:
+            return False
+        self._time_ms += columns * COLUMN_MS
+        y = self._scale(level)
+        for _ in range(min(columns, _COLUMNS)):
+            self._column = column = (self._column + 1) % _COLUMNS
+            canvas.vline(LEFT + (column + _BLANK_COLUMNS) % _COLUMNS, TOP, HEIGHT - TOP, 0)
+            canvas.vline(LEFT + column, min(y, self._y), abs(y - self._y) + 1, 1)
+            self._y = y
+        return True
+
+    def mark(self, canvas: Canvas, time_ms: int) -> None:
+        """Put a tick above the wave where it was at `time_ms`."""
+        behind = max(0, (self._time_ms - time_ms) // COLUMN_MS)
+        if behind < _COLUMNS - _BLANK_COLUMNS:
+            canvas.vline(LEFT + (self._column - behind) % _COLUMNS, TOP, _MARK_HEIGHT, 1)
+
+    def _scale(self, level: int) -> int:
+        """The limits jump out to each new extreme, and close in again over a few seconds."""
+        shrink = max(0, self._high - self._low) >> 6
+        self._low = min(level, self._low + shrink)
+        self._high = max(level, self._high - shrink)
+        return HEIGHT - 1 - _SWING * (level - self._low) // max(_LEAST_SPAN, self._high - self._low)

@@ -1,0 +1,102 @@
+import importlib.util
+import json
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from picohrv.sim.board import Board, installed_flash
+from picohrv.sim.kubios import KubiosStandIn
+from picohrv.sim.network import Network
+from tests.helpers import resting_pulse
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--record", action="store_true", help="record the screens' pictures anew")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("chip"):
+        from picohrv.sim.chip import UF2
+
+        if not UF2.is_file():
+            pytest.skip(f"the Pico W image is not at {UF2}; see docs/development.md")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Recordings and Kubios results that may not be shipped with the project."""
+    folder = Path(os.environ.get("PICOHRV_DATA", ROOT.parent / "shared"))
+    if not (folder / "ppg").is_dir():
+        pytest.skip("the reference recordings are not here")
+    return folder
+
+
+@pytest.fixture
+def micropython(tmp_path):
+    """Runs a script on real MicroPython, in a folder of its own, and returns what it prints."""
+    if not importlib.util.find_spec("micropython_unix"):
+        pytest.skip("MicroPython's unix port is installed on Linux only")
+
+    def run(script, *options):
+        (tmp_path / "script.py").write_text(script, encoding="utf-8")
+        done = subprocess.run(
+            [sys.executable, "-m", "micropython_unix", *options, "script.py"],
+            cwd=tmp_path,
+            env={**os.environ, "MICROPYPATH": f"{ROOT / 'lib'}:{ROOT}:.frozen"},
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+        return done.stdout
+
+    return run
+
+
+@pytest.fixture
+def switch_on():
+    """Gives simulated boards at their menu, with a resting pulse on the sensor."""
+    with ExitStack() as boards:
+
+        def switch_on(config=None, files=None, flash=None, samples=None, **surroundings):
+            flash = flash or installed_flash()
+            flash.write(files or {})
+            if config:
+                flash.write({"config.json": json.dumps(config).encode()})
+            samples = resting_pulse() if samples is None else samples
+            board = boards.enter_context(Board(flash, samples, **surroundings))
+            board.run(0.5)
+            return board
+
+        yield switch_on
+
+
+@pytest.fixture
+def stand_in():
+    with KubiosStandIn() as service:
+        yield service
+
+
+@pytest.fixture
+def online(switch_on, stand_in):
+    """Gives boards that are set up for the Kubios stand-in; keywords change their config."""
+
+    def online(service=stand_in, flash=None, network=None, **changes):
+        network = network or Network()
+        network.ports.add(service.port)
+        wifi = {"wifi_ssid": network.ssid, "wifi_password": network.password}
+        config = {**service.config, **wifi, "measure_s": 30, **changes}
+        return switch_on(config, {"stand-in.der": service.root}, flash, network=network)
+
+    return online

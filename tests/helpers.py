@@ -1,0 +1,120 @@
+"""Reading the OLED, working the menu and filling a history, for tests of every tier."""
+
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from firmware.store.record import Record
+from heart.beat import Beat
+from heart.measurement import Measurement
+from picohrv.sim.board import Board
+from picohrv.sim.pulse import synthetic
+
+MENU = ("Heart rate", "HRV", "Kubios", "History", "Modes", "Studies", "Settings")
+
+
+@cache
+def resting_pulse():
+    return synthetic(600, 66, variability_ms=20, breathing=0.04, breaths_per_min=14).samples
+
+
+@cache
+def _picture_of(text, font):
+    fonts = _fonts()
+    frame = bytearray(1024)
+    getattr(fonts, font).draw(frame, text, 0, 0)
+    pages = np.array(frame, np.uint8).reshape(8, 128)
+    pixels = np.unpackbits(pages, axis=0, bitorder="little") > 0
+    rows, columns = np.nonzero(pixels)
+    return pixels[: rows.max() + 1, : columns.max() + 1]
+
+
+@cache
+def _fonts():
+    return Board().load("firmware.ui.font")
+
+
+def shows(meter, text, font="TEXT"):
+    """Whether `text` is on the glass, light on dark or dark on light."""
+    wanted = _picture_of(text, font)
+    windows = sliding_window_view(meter.oled.pixels(), wanted.shape)
+    same = (windows == wanted).sum(axis=(2, 3))
+    return bool((same == wanted.size).any() or (same == 0).any())
+
+
+def says(meter, sentence):
+    """Whether every word of a sentence that may be wrapped is on the glass."""
+    return all(shows(meter, word) for word in sentence.split())
+
+
+def open_entry(meter, entry, row=None):
+    """From the main menu, open an entry and then perhaps a row of its list."""
+    meter.turn(-len(MENU))
+    meter.run(0.1)
+    meter.choose(MENU.index(entry))
+    if row:
+        pick(meter, row)
+
+
+def pick(meter, label):
+    """Go down a list until `label` is the lit row, and press."""
+    wanted = ~_picture_of(label, "TEXT")
+    for _ in range(20):
+        meter.run(0.1)
+        windows = sliding_window_view(meter.oled.pixels(), wanted.shape)
+        if (windows == wanted).all(axis=(2, 3)).any():
+            meter.press()
+            return
+        meter.turn(1)
+    raise AssertionError(f"no row is called {label}")
+
+
+def turn_to(meter, text):
+    """Turn pages until one shows `text`."""
+    for _ in range(12):
+        meter.run(0.1)
+        if shows(meter, text):
+            return
+        meter.turn(1)
+    raise AssertionError(f"no page shows {text}")
+
+
+def measure(meter, entry="HRV"):
+    """Take a measurement from the main menu, and return its result."""
+    before = len(meter.events("result"))
+    open_entry(meter, entry)
+    for _ in range(1600):
+        meter.run(0.25)
+        if len(meter.events("result")) > before:
+            return meter.events("result")[before]
+    raise AssertionError("the measurement did not end")
+
+
+def wait_for(meter, text, seconds):
+    for _ in range(round(seconds * 4)):
+        meter.run(0.25)
+        if says(meter, text):
+            return
+    raise AssertionError("\n".join([f"{text!r} did not appear:", *meter.oled.as_text()]))
+
+
+def measured(ppi_ms):
+    """A measurement of these intervals; 0 stands for a lost beat."""
+    measurement = Measurement()
+    for ppi in ppi_ms:
+        measurement.on_beat(Beat(0, int(ppi), ppi > 0))
+    return measurement
+
+
+def a_record(seed=0, beats=70, sd_ms=30, **fields):
+    measurement = measured(np.random.default_rng(seed).normal(850, sd_ms, beats).round())
+    return Record(measurement.result(), measurement.intervals, **fields)
+
+
+def flash_with(records):
+    """The flash of a meter that has saved these records."""
+    with Board() as board:
+        for record in records:
+            board.load("firmware.store.history").add(record)
+        return board.switch_off()

@@ -1,0 +1,3 @@
+from picohrv.cli import main
+
+main(prog_name="picohrv")

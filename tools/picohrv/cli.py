@@ -1,0 +1,41 @@
+"""The `picohrv` command."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from picohrv.commands import board, files, simulated
+from picohrv.errors import UserError
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except UserError as error:
+            raise click.ClickException(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(place + (error.strerror or str(error))) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="picohrv")
+def main() -> None:
+    """A recovery and stress meter for the Raspberry Pi Pico W. Not a medical device.
+
+    Example: picohrv demo
+    """
+    # A Windows pipe may not be able to encode a name, and that must not lose the result.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+for _module in (board, files, simulated):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

@@ -1,0 +1,59 @@
+"""Packs the fonts drawn in firmware/ui/fonts into the form that firmware/ui/font.py reads."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+Glyphs = dict[str, NDArray[np.bool_]]
+
+_CODES = range(32, 256)
+
+
+def font_files(folder: Path) -> dict[str, bytes]:
+    text, digits, icons = (_read(folder / f"{name}.txt") for name in ("text", "digits", "icons"))
+    title = {char: _doubled(glyph) for char, glyph in text.items() if char.isascii()}
+    return {
+        "text.font": _pack(text, spacing=1),
+        "title.font": _pack(title, spacing=2),
+        "digits.font": _pack(digits, spacing=2),
+        "icons.font": _pack(icons, spacing=0),
+    }
+
+
+def _read(path: Path) -> Glyphs:
+    glyphs = {}
+    _comment, *blocks = path.read_text(encoding="utf-8").strip().split("\n\n")
+    for block in blocks:
+        names, *rows = (line.split() for line in block.splitlines())
+        for name, *drawing in zip(names, *rows, strict=True):
+            char = " " if name == "space" else name
+            glyphs[char] = np.array([[pixel == "#" for pixel in row] for row in drawing])
+    return glyphs
+
+
+def _doubled(glyph: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Twice the size. A notch between two diagonal pixels is filled, which smooths the steps."""
+    around = np.pad(glyph, 1)
+    height, width = glyph.shape
+    doubled = np.empty((2 * height, 2 * width), bool)
+    for row, y in ((0, 0), (1, 2)):
+        for column, x in ((0, 0), (1, 2)):
+            above_or_below = around[y : y + height, 1:-1]
+            beside = around[1:-1, x : x + width]
+            corner = around[y : y + height, x : x + width]
+            doubled[row::2, column::2] = glyph | (above_or_below & beside & ~corner)
+    return doubled
+
+
+def _pack(glyphs: Glyphs, spacing: int) -> bytes:
+    """Words: for each character its first column's place << 8 | its width, then the columns."""
+    columns: list[int] = []
+    places = {}
+    for char, glyph in glyphs.items():
+        places[char] = (1 + len(_CODES) + len(columns)) << 8 | glyph.shape[1]
+        columns += [sum(int(bit) << y for y, bit in enumerate(column)) for column in glyph.T]
+    table = [places.get(chr(code), places.get("?", 0)) for code in _CODES]
+    words = [spacing, *table, *columns]
+    return struct.pack(f"<{len(words)}I", *words)

@@ -1,0 +1,94 @@
+"""Puts a built tree on the board, and leaves the user's own files alone."""
+
+import hashlib
+from collections.abc import Mapping
+
+from picohrv.build import OWN_FOLDERS
+from picohrv.device import Device
+from picohrv.errors import UserError
+from picohrv.reading.text import OnProgress
+from picohrv.sim.flash import BLOCK_BYTES
+
+# Prints the size and digest of each file that picohrv may have to replace, then the free bytes.
+_SURVEY = """
+import hashlib, os
+found = {}
+def look(folder):
+    for entry in os.ilistdir(folder):
+        path = folder + entry[0]
+        if entry[1] == 0x4000:
+            if folder or path in ("firmware", "lib"):
+                look(path + "/")
+            continue
+        digest = hashlib.sha256()
+        with open(path, "rb") as file:
+            while piece := file.read(512):
+                digest.update(piece)
+        found[path] = digest.digest()[:8].hex()
+look("")
+status = os.statvfs("/")
+print((found, status[0] * status[3]))
+"""
+# A folder takes two blocks, and littlefs needs a few to work with.
+_SPARE_BYTES = 6 * BLOCK_BYTES
+_LARGEST_INLINE_BYTES = 512
+
+
+def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress) -> list[str]:
+    """Copies what differs, so running it again finishes an interrupted run. Returns remarks."""
+    device.check_version()
+    present, free_bytes = device.ask(_SURVEY, limit_s=300)
+    changed = {
+        path: content
+        for path, content in files.items()
+        if present.get(path) != hashlib.sha256(content).hexdigest()[:16]
+    }
+    folders = sorted({path[:i] for path in changed for i, char in enumerate(path) if char == "/"})
+    new_folders = [f for f in folders if not any(path.startswith(f + "/") for path in present)]
+    _check_room(
+        [c for path, c in changed.items() if path not in present], len(new_folders), free_bytes
+    )
+
+    remarks = [_set_aside(device, path, present) for path in _in_the_way(device, changed, present)]
+    stale = [path for path in present if path.startswith(OWN_FOLDERS) and path not in files]
+    device.run(
+        f"for path in {stale}: os.remove(path)\n"
+        f"for path in {new_folders}:\n try: os.mkdir(path)\n except OSError: pass"
+    )
+    total = max(1, sum(map(len, changed.values())))
+    done = 0
+    for path, content in changed.items():
+        device.write(
+            path, content, lambda written, done=done: on_progress((done + written) / total)
+        )
+        done += len(content)
+    on_progress(1)
+    return remarks
+
+
+def _check_room(new_files: list[bytes], new_folders: int, free_bytes: int) -> None:
+    blocks = sum(-(-len(c) // BLOCK_BYTES) for c in new_files if len(c) > _LARGEST_INLINE_BYTES)
+    needed_bytes = BLOCK_BYTES * (blocks + 2 * new_folders) + _SPARE_BYTES
+    if new_files and needed_bytes > free_bytes:
+        raise UserError(
+            f"the board has {free_bytes // 1024} kB free, and picohrv needs {needed_bytes // 1024} "
+            "kB. Nothing was changed. Remove other files or old results from it first"
+        )
+
+
+def _in_the_way(
+    device: Device, changed: Mapping[str, bytes], present: Mapping[str, str]
+) -> list[str]:
+    """The user's own start-up files, and a config that is about to be replaced."""
+    is_ours = b"from firmware.app import" in (device.read("main.py") or b"")
+    has_our_boot = is_ours or "boot.py" not in changed
+    wanted = {"main.py": not is_ours, "boot.py": not has_our_boot, "config.json": True}
+    return [path for path, keep in wanted.items() if keep and path in changed and path in present]
+
+
+def _set_aside(device: Device, path: str, present: Mapping[str, str]) -> str:
+    backup = f"{path}.bak"
+    while backup in present and present[backup] != present[path] and path != "config.json":
+        backup += ".bak"
+    device.write(backup, device.read(path) or b"")
+    return f"The earlier {path} is kept on the board as {backup}."

@@ -1,0 +1,1 @@
+"""Reads pulse recordings and interval lists as people save them. Start at `load`."""

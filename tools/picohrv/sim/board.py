@@ -1,0 +1,202 @@
+"""A simulated Pico W on the course protoboard, running the real main.py on a virtual clock."""
+
+import asyncio
+import os
+import threading
+import time
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from types import SimpleNamespace
+from typing import Any, Self, TextIO
+
+from picohrv import build
+from picohrv.sim import framebuf
+from picohrv.sim.bluetooth import Radio
+from picohrv.sim.clock import Clock
+from picohrv.sim.controls import Controls
+from picohrv.sim.finger import Finger
+from picohrv.sim.flash import Flash
+from picohrv.sim.interpreter import Interpreter
+from picohrv.sim.machine import Hardware, WatchdogReset, machine_module
+from picohrv.sim.network import Network, network_modules
+from picohrv.sim.oled import Oled
+from picohrv.sim.serial import Serial
+
+_TICKS_PERIOD = 1 << 30
+_CLOCK_AT_POWER_ON_S = 1_609_459_200
+
+
+class _PowerCut(BaseException):
+    pass
+
+
+def installed_flash(files: Mapping[str, bytes] | None = None) -> Flash:
+    """A flash with the firmware on it, and `files`."""
+    flash = Flash(_installed_image())
+    flash.write(files or {})
+    return flash
+
+
+@cache
+def _installed_image() -> bytes:
+    flash = Flash()
+    flash.write(build.device_files())
+    return flash.image
+
+
+class Board(Controls):
+    """The firmware has a thread, but runs only while the caller waits in `run`.
+
+    Use it in a `with` block, or end with `switch_off`. `uptime_ms` starts the tick counters late.
+    """
+
+    def __init__(
+        self,
+        flash: Flash | None = None,
+        samples: Sequence[int] = (),
+        network: Network | None = None,
+        oled: Oled | None = None,
+        uptime_ms: int = 0,
+    ) -> None:
+        self.flash = flash or installed_flash()
+        self.finger = Finger(samples)
+        self.network = network or Network()
+        self.oled = oled or Oled()
+        self.clock = Clock()
+        self.serial = Serial()
+        self.console = self.serial.received
+        self.radio = Radio()
+        self.hardware = Hardware(self.clock, self.finger, [self.oled])
+        self.bitten_by_watchdog = False
+        self._uptime_us = 1000 * uptime_ms
+        self._time_at_power_on_s: float = _CLOCK_AT_POWER_ON_S
+        self._event_loop: asyncio.AbstractEventLoop | None = None
+        self._interpreter = self._make_interpreter()
+        self.flash.chip.on_busy = self.clock.stall
+        self._thread = threading.Thread(target=self._boot, daemon=True)
+        self._firmware_turn = threading.Semaphore(0)
+        self._caller_turn = threading.Semaphore(0)
+        self._powered = True
+        self._ended = False
+        self._failure: Exception | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.switch_off()
+
+    @property
+    def seconds(self) -> float:
+        return self.clock.now_us / 1e6
+
+    def load(self, module: str) -> Any:
+        """One of the firmware's modules, as this board has it."""
+        return self._interpreter.load(module)
+
+    def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
+        self._deadline_us = self.clock.now_us + round(seconds * 1e6)
+        self._until = until
+        if not self._ended and not until():
+            if self._thread.ident is None:
+                self._thread.start()
+            else:
+                self._firmware_turn.release()
+            self._caller_turn.acquire()
+        if self._failure:
+            failure, self._failure = self._failure, None
+            raise failure
+        return bool(until())
+
+    def set_pin(self, pin: int, level: bool) -> None:
+        self.hardware.lines[pin].set(level)
+
+    def output(self, pin: int) -> float | None:
+        return self.hardware.lines[pin].output
+
+    def type(self, keys: bytes) -> None:
+        self.serial.typed += keys
+
+    def switch_off(self) -> Flash:
+        """Cut the power. Returns the flash as it is at this moment, for the next board."""
+        flash = Flash(self.flash.image)
+        self._powered = False
+        if self._thread.is_alive():
+            self._firmware_turn.release()
+            self._thread.join()
+        self._ended = True
+        for socket in list(self.network.open_sockets):
+            socket.close()
+        return flash
+
+    def _boot(self) -> None:
+        try:
+            for name in ("boot.py", "main.py"):
+                self._interpreter.run(build.startup_file(name))
+        except _PowerCut:
+            pass
+        except WatchdogReset:
+            self.bitten_by_watchdog = True
+        except Exception as error:
+            self._failure = error
+        finally:
+            if self._event_loop:
+                self._event_loop.close()
+            self._ended = True
+            self._caller_turn.release()
+
+    def _sleep_ms(self, duration_ms: int) -> None:
+        clock = self.clock
+        wake_us = clock.now_us + 1000 * duration_ms
+        while self._powered:
+            clock.advance(max(0, min(wake_us, self._deadline_us) - clock.now_us))
+            if clock.now_us >= self._deadline_us or self._until():
+                self._caller_turn.release()
+                self._firmware_turn.acquire()
+            if clock.now_us >= wake_us and self._powered:
+                return
+        raise _PowerCut
+
+    def _set_time(self, unix_s: float) -> None:
+        self._time_at_power_on_s = unix_s - self.seconds
+
+    def _loop(self) -> asyncio.AbstractEventLoop:
+        self._event_loop = self._event_loop or asyncio.new_event_loop()
+        return self._event_loop
+
+    def _make_interpreter(self) -> Interpreter:
+        def print_line(text: str) -> None:
+            self.serial.write(text.encode() + b"\r\n")
+
+        def print_exception(error: Exception, file: TextIO) -> None:
+            traceback.print_exception(error, file=file)
+
+        clock, flash, half = self.clock, self.flash, _TICKS_PERIOD // 2
+        interpreter = Interpreter({"open": flash.open, "print": print_line})
+        modules = interpreter.modules
+        modules["time"] = modules["utime"] = SimpleNamespace(
+            sleep_ms=self._sleep_ms,
+            ticks_us=lambda: (clock.now_us + self._uptime_us) % _TICKS_PERIOD,
+            ticks_ms=lambda: (clock.now_us + self._uptime_us) // 1000 % _TICKS_PERIOD,
+            ticks_add=lambda ticks, delta: (ticks + delta) % _TICKS_PERIOD,
+            ticks_diff=lambda later, earlier: (later - earlier + half) % _TICKS_PERIOD - half,
+            time=lambda: int(self._time_at_power_on_s + self.seconds),
+            gmtime=time.gmtime,
+        )
+        calls = ("ilistdir", "mkdir", "remove", "rename", "stat", "statvfs")
+        modules["os"] = SimpleNamespace(urandom=os.urandom, **{c: getattr(flash, c) for c in calls})
+        modules["sys"] = SimpleNamespace(
+            modules=modules,
+            stdin=self.serial.stdin,
+            stdout=self.serial.stdout,
+            print_exception=print_exception,
+        )
+        modules["select"] = self.serial.select
+        modules["micropython"] = SimpleNamespace(const=lambda value: value)
+        modules["gc"] = SimpleNamespace(collect=lambda: None)
+        modules["framebuf"] = framebuf
+        modules["machine"] = machine_module(self.hardware)
+        modules.update(network_modules(self.network, clock, self._set_time, modules))
+        modules.update(self.radio.modules(clock, self._loop))
+        return interpreter

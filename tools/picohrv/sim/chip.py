@@ -1,0 +1,242 @@
+"""An emulated Pico W on the course protoboard, running the official MicroPython image.
+
+Time is the chip's own: 125 MHz cycles without flash-cache misses, so real silicon is somewhat
+slower. I2C bytes take their real time on the wire. There is one core and no Bluetooth.
+
+The guest never reaches a real network: DNS and NTP are answered here, other UDP is dropped, and
+TCP goes to 127.0.0.1 on the ports given in `ports` and nowhere else.
+"""
+
+import asyncio
+import dataclasses
+import os
+import socket
+import struct
+import subprocess
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from rp2040py.boards import BOARDS, resolve_layout
+from rp2040py.device.base_device import BaseDevice
+from rp2040py.external.cyw43 import Cyw43439, net
+from rp2040py.memory_map import FLASH_START_ADDRESS
+
+from picohrv.sim.controls import KNOB_A, KNOB_B, KNOB_SWITCH, Controls
+from picohrv.sim.flash import BLOCK_BYTES, BLOCKS, Flash
+from picohrv.sim.machine import I2cDevice
+from picohrv.sim.oled import Oled
+
+_CACHED_UF2 = Path.home() / ".cache/rp2040py/RPI_PICO_W-20260406-v1.28.0.uf2"
+UF2 = Path(os.environ.get("PICO_UF2", _CACHED_UF2))
+# The emulator's one access point, which is open.
+SSID = "RP2040PY-GUEST"
+
+_NTP_TO_UNIX_S = 2_208_988_800
+# What every name resolves to. It exists only inside the guest.
+_ANY_HOST = bytes([192, 0, 2, 1])
+
+
+class Pico(Controls):
+    """Boots from a flash holding `files`; `samples` (250 Hz, 0 to 65535) loop on the ADC pins."""
+
+    def __init__(
+        self,
+        files: Mapping[str, bytes] | None = None,
+        samples: Sequence[int] = (32768,),
+        ports: Mapping[int, int] | None = None,
+    ) -> None:
+        radio = Cyw43439()
+        board = BOARDS["pico_w"]
+        start = resolve_layout(board, "micropython").fs_start
+        self._filesystem = slice(start, start + BLOCK_BYTES * BLOCKS)
+        extras = (*board.extras[:-1], lambda: radio)
+        self._device: Any = BaseDevice(board=dataclasses.replace(board, extras=extras, image=UF2))
+        self.mcu = self._device.mcu
+        self.samples = samples
+        self.read_times_us: list[float] = []
+        self.console = bytearray()
+        self.oled = Oled()
+        self.i2c_devices: list[I2cDevice] = [self.oled]
+        self._ports = dict(ports or {})
+        self._loop = asyncio.new_event_loop()
+        self._device.simulator.bind_loop(self._loop)
+        self._device.cdc.on_serial_data = self.console.extend
+        self._wire_adc()
+        self._wire_i2c()
+        self._quiet_usb()
+        self._fence_network(radio.bus)
+        flash = Flash()
+        flash.write(files or {})
+        self.mcu.flash[self._filesystem] = flash.image
+        for pin in (KNOB_A, KNOB_B, KNOB_SWITCH):
+            self.set_pin(pin, True)
+        self.mcu.core.pc = FLASH_START_ADDRESS
+        self._device.simulator.stopped = False
+
+    @property
+    def seconds(self) -> float:
+        return self.mcu.clock.nanos / 1e9
+
+    def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
+        simulator = self._device.simulator
+        deadline = self.mcu.clock.create_alarm(simulator.stop)
+        deadline.schedule(seconds * 1e9)
+
+        async def advance() -> None:
+            while not simulator.stopped and not until():
+                simulator._execute_batch()
+                await asyncio.sleep(0)
+
+        self._loop.run_until_complete(advance())
+        deadline.cancel()
+        simulator.stopped = False
+        return bool(until())
+
+    def busy_share(self, seconds: float) -> float:
+        """Run for `seconds` and return the share of that time in which the core was awake."""
+        awake: list[bool] = []
+
+        def look() -> None:
+            awake.append(not self.mcu.core.waiting)
+            probe.schedule(97_000)
+
+        probe = self.mcu.clock.create_alarm(look)
+        probe.schedule(97_000)
+        self.run(seconds)
+        probe.cancel()
+        return sum(awake) / len(awake)
+
+    def set_pin(self, pin: int, level: bool) -> None:
+        self.mcu.gpio[pin].set_input_value(level)
+
+    def type(self, data: bytes) -> None:
+        for byte in data:
+            self._device.cdc.send_serial_byte(byte)
+        if self._waiting_read:
+            request, self._waiting_read = self._waiting_read, None
+            self.mcu.usb_ctrl.on_endpoint_read(*request)
+
+    def serve(self, command: Sequence[str]) -> int:
+        """Run a host program against the chip's serial port, which `{port}` stands for."""
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            server.setblocking(False)
+            port = f"socket://127.0.0.1:{server.getsockname()[1]}"
+            host = subprocess.Popen([word.replace("{port}", port) for word in command])
+            while host.poll() is None:
+                try:
+                    line, _ = server.accept()
+                except BlockingIOError:
+                    time.sleep(0.01)
+                    continue
+                with line:
+                    self._relay_serial(line)
+        return host.returncode
+
+    def _relay_serial(self, line: socket.socket) -> None:
+        line.settimeout(0.001)
+        sent = len(self.console)
+        while True:
+            try:
+                if self._device.cdc.tx_fifo.empty:
+                    if not (data := line.recv(256)):
+                        return
+                    self.type(data)
+            except TimeoutError:
+                pass
+            except ConnectionError:
+                return
+            self.run(0.002)
+            try:
+                line.sendall(self.console[sent:])
+            except ConnectionError:
+                return
+            sent = len(self.console)
+
+    def files(self) -> dict[str, bytes]:
+        """Everything now on the flash filesystem."""
+        return Flash(bytes(self.mcu.flash[self._filesystem])).files()
+
+    def _wire_adc(self) -> None:
+        adc, convert = self.mcu.adc, self.mcu.adc.on_adc_read
+
+        def read(channel: int) -> None:
+            now_us = self.mcu.clock.nanos / 1000
+            self.read_times_us.append(now_us)
+            adc.channel_values[channel] = self.samples[int(now_us // 4000) % len(self.samples)] >> 4
+            convert(channel)
+
+        adc.on_adc_read = read
+
+    def _wire_i2c(self) -> None:
+        bus = self.mcu.i2c[1]
+        addressed: list[I2cDevice] = []
+        written = self.mcu.clock.create_alarm(lambda: bus.complete_write(True))
+        read = self.mcu.clock.create_alarm(lambda: bus.complete_read(addressed[0].read()))
+
+        def byte_ns() -> int:
+            return int(9 * 8 * (bus.scl_low_period + bus.scl_high_period))
+
+        def connect(address: int, _mode: object) -> None:
+            addressed[:] = [d for d in self.i2c_devices if d.present and d.address == address]
+            for device in addressed:
+                device.begin()
+            bus.complete_connect(bool(addressed))
+
+        def write(byte: int) -> None:
+            addressed[0].write(byte)
+            written.schedule(byte_ns())
+
+        bus.on_connect = connect
+        bus.on_write_byte = write
+        bus.on_read_byte = lambda _acknowledge: read.schedule(byte_ns())
+
+    def _quiet_usb(self) -> None:
+        """Hold OUT transfers until there is data, as a real host does, or the core never idles."""
+        cdc, serve = self._device.cdc, self.mcu.usb_ctrl.on_endpoint_read
+        self._waiting_read: tuple[int, int] | None = None
+
+        def read(endpoint: int, size: int) -> None:
+            if endpoint == cdc._out_endpoint and cdc.tx_fifo.empty:
+                self._waiting_read = (endpoint, size)
+            else:
+                serve(endpoint, size)
+
+        self.mcu.usb_ctrl.on_endpoint_read = read
+
+    def _fence_network(self, bus: Any) -> None:
+        async def connect(_host: str, port: int) -> Any:
+            if port not in self._ports:
+                raise ConnectionRefusedError(port)
+            return await asyncio.open_connection("127.0.0.1", self._ports[port])
+
+        async def answer(
+            mac: bytes,
+            ip: bytes,
+            port: int,
+            query: bytes,
+            _upstream: object,
+            source_ip: bytes,
+            source_port: int,
+        ) -> None:
+            if source_port == 53:
+                reply = (
+                    query[:2]
+                    + bytes.fromhex("8180 0001 0001 0000 0000")
+                    + query[12:]
+                    + bytes.fromhex("c00c 0001 0001 0000003c 0004")
+                    + _ANY_HOST
+                )
+            elif source_port == 123:
+                now = struct.pack("!II", int(time.time()) + _NTP_TO_UNIX_S, 0)
+                reply = b"\x1c\x01" + bytes(14) + now * 4
+            else:
+                return
+            udp = net.pack_udp(source_ip, ip, source_port, port, reply)
+            packet = net.pack_ipv4(source_ip, ip, net.IP_PROTO_UDP, udp)
+            gateway = bus.nat_bridge._udp._gateway_mac
+            bus.queue_rx_ethernet_frame(net.pack_ethernet(mac, gateway, net.ETHERTYPE_IPV4, packet))
+
+        bus.nat_bridge._tcp._connect_fn = connect
+        bus.nat_bridge._udp._relay = answer

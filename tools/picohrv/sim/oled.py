@@ -1,0 +1,81 @@
+"""An OLED module that decodes the I2C bytes it is sent."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+WIDTH = 128
+HEIGHT = 64
+
+_WITH_ONE_ARGUMENT = (0x81, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB)
+_SH1106_ARGUMENTS = dict.fromkeys(_WITH_ONE_ARGUMENT, 1)
+_SSD1306_ARGUMENTS = {**_SH1106_ARGUMENTS, 0x20: 1, 0x21: 2, 0x22: 2, 0x8D: 1}
+_MEMORY_COLUMNS = 132
+
+
+class Oled:
+    """An SSD1306 or an SH1106 in page addressing, the mode that both start in."""
+
+    def __init__(self, address: int = 0x3C, sh1106: bool = False) -> None:
+        self.address = address
+        self.data_bytes = 0
+        self._arguments = _SH1106_ARGUMENTS if sh1106 else _SSD1306_ARGUMENTS
+        self._first_column = 2 if sh1106 else 0
+        self.plug_in()
+
+    def plug_in(self) -> None:
+        """Power comes: the glass is dark, and the memory holds rubbish."""
+        self.present = True
+        self.lit = False
+        self.contrast = 0x7F
+        self._memory = bytearray(b"\x5a" * 8 * _MEMORY_COLUMNS)
+        self._page = self._column = 0
+        self._control: int | None = None
+        self._command: list[int] = []
+
+    def begin(self) -> None:
+        self._control = None
+
+    def write(self, byte: int) -> None:
+        control = self._control
+        if control is None:
+            self._control = byte
+            return
+        if control & 0x40:
+            self._memory[self._page * _MEMORY_COLUMNS + self._column % _MEMORY_COLUMNS] = byte
+            self._column += 1
+            self.data_bytes += 1
+        else:
+            self._take_command(byte)
+        if control & 0x80:
+            self._control = None
+
+    def read(self) -> int:
+        return 0
+
+    def pixels(self) -> NDArray[np.bool_]:
+        """What a person sees, as rows of columns."""
+        pages = np.array(self._memory, np.uint8).reshape(8, _MEMORY_COLUMNS)
+        glass = pages[:, self._first_column : self._first_column + WIDTH]
+        return (np.unpackbits(glass, axis=0, bitorder="little") > 0) & (self.lit and self.present)
+
+    def as_text(self, blocks: str = " ▀▄█") -> list[str]:
+        """Two rows of pixels to a line; `blocks` are for none, upper, lower and both."""
+        pixels = self.pixels().astype(int)
+        return ["".join(blocks[cell] for cell in row) for row in pixels[::2] + 2 * pixels[1::2]]
+
+    def _take_command(self, byte: int) -> None:
+        self._command.append(byte)
+        code, *arguments = self._command
+        if len(arguments) < self._arguments.get(code, 0):
+            return
+        self._command = []
+        if code <= 0x0F:
+            self._column = self._column & 0xF0 | code
+        elif code <= 0x1F:
+            self._column = self._column & 0x0F | (code & 0x0F) << 4
+        elif 0xB0 <= code <= 0xB7:
+            self._page = code & 7
+        elif code in (0xAE, 0xAF):
+            self.lit = code == 0xAF
+        elif code == 0x81:
+            self.contrast = arguments[0]
