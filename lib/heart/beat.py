@@ -2,6 +2,8 @@
 
 RATE_HZ = 250
 SAMPLE_MS = 4
+MIN_PPI_MS = 250  # 240 bpm
+MAX_PPI_MS = 2400  # 30 bpm, with room for breathing
 
 NO_SENSOR = "no sensor"
 NO_FINGER = "no finger"

@@ -1,70 +1,127 @@
-"""Finds beats at the steepest point of each upstroke."""
+"""The beat detector: samples in, beats out. docs/detector.md shows its stages at work."""
 
-from array import array
-
-from heart.beat import GOOD, NO_FINGER, NO_SENSOR, SAMPLE_MS, SETTLING, Beat
-from heart.viper import micropython, ptr16, ptr32
+from heart import _upstroke
+from heart._picker import Picker
+from heart._rhythm import Rhythm
+from heart._shape import compare
+from heart._status import Status
+from heart._upstroke import scan
+from heart.beat import MAX_PPI_MS, MOVING, NO_FINGER, SAMPLE_MS, Beat
+from heart.viper import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Callable
 
-
-@micropython.viper
-def _scan(memory: ptr32, samples: ptr16, start: int, stop: int) -> int:
-    """Filter until a slope peak has stood for 200 ms; return the next index, or -1 at `stop`."""
-    while start < stop:
-        at = memory[64] + 1
-        memory[64] = at
-        memory[at & 63] = samples[start]
-        memory[65] += samples[start] - memory[(at - 45) & 63]
-        memory[65] += 3 * (memory[(at - 30) & 63] - memory[(at - 15) & 63])
-        memory[66] += memory[65]
-        start += 1
-        memory[68] += 1
-        if memory[66] > memory[67] and memory[65] > 0 and at > 45:
-            memory[67] = memory[66]
-            memory[68] = 0
-        if memory[68] == 50:
-            return start
-    return -1
+# An upstroke this soon after the first sample has lost its beginning, and with it its true time.
+_BLIND_MS = const(60)
+# Once trusted, the template is an average of about 2^2 beats. Until then it is the last one.
+_TEMPLATE_SHIFT = const(2)
+# A beat with less mismatch than this is evidence for a new pulse; noise mostly has more.
+_NEW_PULSE_PCT = const(40)
+# A pulse that is known to be there is given the benefit of the doubt.
+_KNOWN_PULSE_PCT = const(55)
+# A beat with less mismatch than this is sound: good enough for the rate on the screen.
+_SOUND_PCT = const(35)
+# The most that an interval's change can count against a pulse, so that an irregular one is found.
+_MAX_CHANGE_PCT = const(30)
+# A finger's upstroke is about this wide.
+_USUAL_WIDTH_MS = const(110)
 
 
 class Detector:
-    """Calls `on_beat` for each pulse in the samples it is fed."""
+    """Finds the beats in a pulse signal as it arrives, and calls `on_beat` for each.
+
+    `state` is one of the constants in heart.beat. `rate_bpm` is 0 unless the rate is trusted.
+    Noise has upstrokes too: they are reported as beats, but not as usable ones.
+    """
 
     def __init__(self, on_beat: "Callable[[Beat], object]") -> None:
         self.state = NO_FINGER
         self.rate_bpm = 0
         self._on_beat = on_beat
-        self._memory = array("i", [0] * 69)
-        self._lost = self._last_ms = self._last_slope = self._last_ppi_ms = self._run = 0
+        self._memory = _upstroke.new_memory()
+        self._outline = _upstroke.new_outline()
+        self._template = _upstroke.new_outline()
+        self._picker = Picker()
+        self._rhythm = Rhythm()
+        self._status = Status(self._memory)
+        self._beat_strength = self._usual_strength = 1
+        self._now_ms = -SAMPLE_MS  # the time of the last sample at the last stop
+        self._restart()
 
     def feed(self, samples: "array[int]", start: int, stop: int) -> None:
-        while (start := _scan(self._memory, samples, start, stop)) >= 0:
-            self._consider()
+        """Take `samples[start:stop]`: an array("H") of `read_u16` values at 250 Hz, pulses up."""
+        while start := scan(self._memory, samples, start, stop):
+            self._on_stop()
 
     def skip(self, count: int) -> None:
-        self._lost += count
-        self._last_slope = self._memory[67] = 0
+        """Pass over `count` lost samples. No interval spans them."""
+        if count > 0:
+            self._now_ms += _upstroke.elapsed_ms(self._memory) + count * SAMPLE_MS
+            self._update_status()
+            self._restart()
 
-    def _consider(self) -> None:
+    def _restart(self) -> None:
+        self._started_ms = self._now_ms + SAMPLE_MS
+        self._beat_ms = -2 * MAX_PPI_MS
+        _upstroke.resume(self._memory, 0)
+
+    def _on_stop(self) -> None:
         memory = self._memory
-        slope = memory[67]
-        memory[67] = memory[68] = 0
-        time_ms = (memory[64] + self._lost - 73) * SAMPLE_MS
-        ppi_ms = time_ms - self._last_ms
-        if ppi_ms > 2400:
-            self._last_slope = self.rate_bpm = self._run = 0
-            self.state = NO_FINGER if 500 < memory[0] < 65_000 else NO_SENSOR
-        if slope < 40_000 or slope * 10 < self._last_slope * (7 if ppi_ms < 500 else 4):
-            return
-        if not self._last_slope:
+        self._now_ms = now_ms = self._now_ms + _upstroke.elapsed_ms(memory)
+        beat = None
+        if now_ms == self._started_ms:
+            _upstroke.level_off(memory)
+        elif (strength := _upstroke.strength(memory)) and (age_ms := _upstroke.age_ms(memory)):
+            time_ms = now_ms - age_ms
+            if time_ms - self._started_ms > _BLIND_MS and self._picker.is_beat(time_ms, strength):
+                _upstroke.trace(memory, age_ms, self._outline)
+                beat = self._judge(time_ms, strength)
+        _upstroke.resume(memory, self._update_status())
+        if beat:
+            self._on_beat(beat)
+
+    def _update_status(self) -> int:
+        status = self._status
+        alarm_ms = status.update(self._now_ms)
+        self.state = status.state
+        self.rate_bpm = status.rate_bpm
+        return alarm_ms
+
+    def _judge(self, time_ms: int, strength: int) -> Beat:
+        status = self._status
+        ppi_ms = time_ms - self._beat_ms
+        if ppi_ms > MAX_PPI_MS:
             ppi_ms = 0
-        steady = abs(ppi_ms - self._last_ppi_ms) * 4 < ppi_ms
-        self._run = min(self._run + 1, 6) if steady else max(self._run - 1, 0)
-        self._last_ms, self._last_slope, self._last_ppi_ms = time_ms, slope, ppi_ms
-        self.state = GOOD if self._run >= 3 else SETTLING
-        if steady or self._run < 3:
-            self.rate_bpm = 60_000 // ppi_ms if self._run >= 3 else 0
-        self._on_beat(Beat(time_ms, ppi_ms, steady and self._run >= 3))
+        known = status.trusted or status.state == MOVING
+        usual = self._usual_strength
+
+        shift = _TEMPLATE_SHIFT if status.trusted else 0
+        mismatch_pct = compare(self._outline, self._template, shift)
+        if known and strength > usual:  # movement is mostly larger than the pulse
+            mismatch_pct = mismatch_pct * min(strength, 2 * usual) // usual
+        normal = self._rhythm.is_normal(ppi_ms, mismatch_pct, self._picker.period_ms)
+
+        if known:
+            evidence = _KNOWN_PULSE_PCT - mismatch_pct
+        else:
+            evidence = _NEW_PULSE_PCT - mismatch_pct - self._unsteadiness(strength)
+        if evidence > 0:
+            self._usual_strength += (strength - usual) >> (_TEMPLATE_SHIFT if known else 0)
+        status.count(time_ms, ppi_ms, evidence, mismatch_pct < _SOUND_PCT)
+
+        self._beat_ms = time_ms
+        self._beat_strength = strength
+        return Beat(time_ms, ppi_ms, normal and status.trusted)
+
+    def _unsteadiness(self, strength: int) -> int:
+        """What the changes of interval and of strength count against a new pulse.
+
+        All blunt bumps look alike, those of slow noise too, so the blunter, the more they count.
+        """
+        width_ms = self._memory[_upstroke.WIDTH_MS]
+        growth_pct = 100 * abs(strength - self._beat_strength) // (strength + self._beat_strength)
+        change_pct = 2 * min(self._rhythm.change_pct, _MAX_CHANGE_PCT) + growth_pct
+        return change_pct * width_ms * width_ms // (4 * _USUAL_WIDTH_MS * _USUAL_WIDTH_MS)

@@ -7,11 +7,14 @@ kernel must stay within 32 bits to give the same answer in both.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeVar
+    from collections.abc import MutableSequence
+    from typing import TypeVar
 
     Function = TypeVar("Function")
 
-    ptr8 = ptr16 = ptr32 = Any
+    ptr8 = MutableSequence[int]
+    ptr16 = MutableSequence[int]
+    ptr32 = MutableSequence[int]
 else:
     ptr8 = ptr16 = ptr32 = object
 

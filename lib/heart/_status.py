@@ -1,0 +1,143 @@
+"""Stage 5: whether there is a pulse at all, its rate, and what to tell the user."""
+
+from heart._median import Median
+from heart.beat import CLIPPING, GOOD, MOVING, NO_FINGER, NO_SENSOR, SETTLING, WEAK
+from heart.viper import const, micropython, ptr32
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+
+# A second of clean pulse is worth about 35 points of evidence, so it takes three to be trusted.
+_TRUSTED = const(100)
+# Soon after a pulse was lost, one clean beat is enough.
+_TRUSTED_AGAIN = const(30)
+# No more than this is saved up, so that a few seconds of noise use it up.
+_MAX_TRUST = const(150)
+# The longest wait for a sound beat: one interval at 30 bpm, its variation and the time to report.
+_STALE_MS = const(2600)
+# The rate is a median over this many pairs of intervals, which outvotes a lost or extra beat.
+_RATE_PAIRS = const(7)
+# Without a pulse, the samples are looked at this often.
+_LOOK_MS = const(500)
+# Advice changes when it has been due for this long, so that it can be read.
+_STEADY_MS = const(1500)
+# A lost pulse is expected back for this long. Later the finger is taken to be gone.
+_EXPECTED_MS = const(10_000)
+
+_WEAK_SWING = const(2000)  # a quarter of the least that a well-placed Crowtail sensor gives
+_CEILING = const(62_000)  # a Crowtail sensor clips near 62,500
+_FLOOR = const(500)  # the ADC's offset keeps a grounded input a little above 0
+_LOWEST_REST = const(16_000)  # a powered sensor rests near half of the scale, never below a quarter
+_WILD_JITTER = const(4000)  # its filter cannot move this far in every sample; an open input can
+
+
+@micropython.viper
+def _extremes(recent: ptr32) -> int:
+    """The highest and lowest of every fifth sample, each halved to 15 bits and packed together."""
+    low = high = recent[0]
+    for index in range(5, 256, 5):
+        sample = recent[index]
+        if sample > high:
+            high = sample
+        elif sample < low:
+            low = sample
+    return (high >> 1) << 15 | low >> 1
+
+
+@micropython.viper
+def _jitter(recent: ptr32) -> int:
+    """The mean distance between neighbouring samples, from 32 pairs."""
+    total = 0
+    for index in range(0, 224, 7):
+        step = recent[index + 1] - recent[index]
+        total += step if step > 0 else 0 - step
+    return total >> 5
+
+
+class Status:
+    """Adds up the evidence for a pulse. `recent` starts with a ring of the last 256 samples."""
+
+    def __init__(self, recent: "array[int]") -> None:
+        self.state = self._advice = NO_FINGER
+        self.rate_bpm = 0
+        self.trusted = False
+        self._recent = recent
+        self._pairs = Median(_RATE_PAIRS)
+        self._was_sound = False
+        self._trust = self._last_ppi_ms = self._pulse_swing = 0
+        self._stale_ms = self._expected_ms = self._advice_ms = 0
+
+    def count(self, time_ms: int, ppi_ms: int, evidence: int, sound: bool) -> None:
+        """Count a beat: `evidence` for a pulse, or against if below 0. Sound ones set the rate."""
+        expected = time_ms < self._expected_ms
+        # A new pulse has to last for seconds, however fast it is, and a slow one has few beats.
+        if evidence > 0 and (not expected or not 0 < ppi_ms < 1000):
+            evidence = evidence * ppi_ms // 1000
+
+        if sound:
+            self._stale_ms = time_ms + _STALE_MS
+        # Until there is trust, a beat is sound for being like the one before: it speaks for both.
+        if not sound or (self.trusted and not self._was_sound):
+            ppi_ms = 0
+        # Pairs, because a premature beat and the pause after it add up to two normal intervals.
+        if ppi_ms and self._last_ppi_ms:
+            self._pairs.add(ppi_ms + self._last_ppi_ms)
+        self._was_sound = sound
+        self._last_ppi_ms = ppi_ms
+
+        trust = self._trust + evidence
+        self._trust = trust if trust < _MAX_TRUST else _MAX_TRUST
+        if trust <= 0:
+            self._doubt(0)
+        elif trust >= (_TRUSTED_AGAIN if expected else _TRUSTED):
+            self.trusted = True
+        if (self.rate_bpm or trust >= _TRUSTED) and (pair_ms := self._pairs.value):
+            self.rate_bpm = (120_000 + (pair_ms >> 1)) // pair_ms
+            self._advise(time_ms, self._with_pulse(time_ms))
+
+    def update(self, now_ms: int) -> int:
+        """Let time pass. Returns the number of ms after which this is due again."""
+        if now_ms > self._stale_ms:
+            self._doubt(self._trust >> 2)
+            self._stale_ms = now_ms + _STALE_MS
+        if self.rate_bpm:
+            return self._stale_ms - now_ms
+        self._advise(now_ms, self._without_pulse(now_ms))
+        return _LOOK_MS
+
+    def _doubt(self, trust: int) -> None:
+        self._trust = trust
+        self.trusted = self._was_sound = False
+        self.rate_bpm = self._last_ppi_ms = 0
+        self._pairs.clear()
+
+    def _advise(self, now_ms: int, advice: str) -> None:
+        """Follow advice that has lasted, and at once if the rate has just come or gone."""
+        if advice != self._advice:
+            self._advice = advice
+            self._advice_ms = now_ms
+        if advice != self.state and (
+            now_ms - self._advice_ms >= _STEADY_MS
+            or (self.state in (GOOD, WEAK, CLIPPING)) != (self.rate_bpm > 0)
+        ):
+            self.state = advice
+
+    def _with_pulse(self, now_ms: int) -> str:
+        packed = _extremes(self._recent)
+        high, low = packed >> 15 << 1, (packed & 0x7FFF) << 1
+        self._expected_ms = now_ms + _EXPECTED_MS
+        if self._trust == _MAX_TRUST or not self._pulse_swing:
+            self._pulse_swing = high - low
+        if high > _CEILING or low < _FLOOR:
+            return CLIPPING
+        return WEAK if high - low < _WEAK_SWING else GOOD
+
+    def _without_pulse(self, now_ms: int) -> str:
+        packed = _extremes(self._recent)
+        high, low = packed >> 15 << 1, (packed & 0x7FFF) << 1
+        if high < _LOWEST_REST or low > _CEILING or _jitter(self._recent) > _WILD_JITTER:
+            return NO_SENSOR
+        if now_ms < self._expected_ms and 2 * (high - low) > self._pulse_swing:
+            return MOVING
+        return SETTLING if self._was_sound and 3 * self._trust > _TRUSTED else NO_FINGER
