@@ -11,8 +11,8 @@ _CLEAR_PCT = const(55)
 _HOLD_MS = const(1200)
 # A stronger second wave is known by its habits: it has less than this share of the strength,
 _ECHO_PCT = const(85)
-# comes no later than the heart's valve closes and the wave returns,
-_ECHO_MS = const(500)
+# comes within this time, which is sooner than premature beats do,
+_ECHO_MS = const(400)
 # and keeps the same delay from pulse to pulse, give or take this.
 _ECHO_SLACK_MS = const(12)
 # The period is the median of this many intervals: about two breaths.

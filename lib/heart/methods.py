@@ -5,15 +5,32 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from heart.beat import Beat
+    from heart.classic._base import Classic
     from heart.detector import Detector
 
 NAMES = ("picohrv", "edge", "peak", "slope", "elgendi")
 
 
-def create(name: str, on_beat: "Callable[[Beat], object]") -> "Detector":
+def create(name: str, on_beat: "Callable[[Beat], object]") -> "Detector | Classic":
     """A new detector. Only its own module is imported, to spare the device's memory."""
-    if name not in NAMES:
-        raise ValueError(f"unknown method {name!r}: choose from {', '.join(NAMES)}")
-    from heart.detector import Detector
+    if name == "picohrv":
+        from heart.detector import Detector
 
-    return Detector(on_beat)
+        return Detector(on_beat)
+    if name == "edge":
+        from heart.classic._edge import Edge
+
+        return Edge(on_beat)
+    if name == "peak":
+        from heart.classic._peak import Peak
+
+        return Peak(on_beat)
+    if name == "slope":
+        from heart.classic._slope import Slope
+
+        return Slope(on_beat)
+    if name == "elgendi":
+        from heart.classic._elgendi import Elgendi
+
+        return Elgendi(on_beat)
+    raise ValueError(f"unknown method {name!r}: choose from {', '.join(NAMES)}")

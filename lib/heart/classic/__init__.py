@@ -1,0 +1,1 @@
+"""Textbook beat detectors, for teaching and comparison. `heart.methods.create` makes them."""
