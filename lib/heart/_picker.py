@@ -9,12 +9,14 @@ from heart.viper import const
 _CLEAR_PCT = const(55)
 # No second wave comes later than this, so from here on the share falls and a weaker pulse is found.
 _HOLD_MS = const(1200)
-# A stronger second wave is known by its habits: it has less than this share of the strength,
+# A second wave that is clear is known by its habits. It has less than this share of the strength
 _ECHO_PCT = const(85)
-# comes within this time, which is sooner than premature beats do,
+# and comes sooner than premature beats do,
 _ECHO_MS = const(400)
-# and keeps the same delay from pulse to pulse, give or take this.
-_ECHO_SLACK_MS = const(12)
+# or has less than this share and may come later,
+_LATE_ECHO_PCT = const(72)
+# and from pulse to pulse its delay changes by less than this.
+_ECHO_SLACK_PCT = const(6)
 # The period is the median of this many intervals: about two breaths.
 _PERIOD_INTERVALS = const(9)
 # A beat that is on time needs this share of the last one's strength; ripples stay below it.
@@ -55,17 +57,18 @@ class Picker:
     def _is_echo(self, time_ms: int, strength: int) -> bool:
         """Whether a lesser wave follows a pulse just as one followed the pulse before.
 
-        One that comes half-way between two pulses is not judged: it could be every second beat.
+        The pause after it must be a quarter longer than its delay, or it could be a real beat.
         """
         if 100 * strength > _ECHO_PCT * self._clear_strength:
             self._greater_since += 1
             return False
         delay_ms = time_ms - self._clear_ms
-        if delay_ms > _ECHO_MS:
+        may_be_late = 100 * strength < _LATE_ECHO_PCT * self._clear_strength
+        if delay_ms > (_HOLD_MS if may_be_late else _ECHO_MS):
             return False
         echo = (
             self._greater_since == 1
-            and -_ECHO_SLACK_MS < delay_ms - self._lesser_delay_ms < _ECHO_SLACK_MS
+            and 100 * abs(delay_ms - self._lesser_delay_ms) < _ECHO_SLACK_PCT * delay_ms
             and 4 * (self._clear_ms - self._lesser_ms) > 5 * delay_ms
         )
         self._lesser_ms = time_ms

@@ -14,8 +14,6 @@ _USUAL_STEPS = const(4)
 _MAX_STEP_PCT = const(25)
 # Next to a doubtful beat, an interval has to vouch for itself by changing less than this.
 _DOUBTFUL_STEP_PCT = const(6)
-# _STEP_PCT and _DOUBTFUL_STEP_PCT are for a heart at rest. A faster one varies less, in proportion.
-_RESTING_PPI_MS = const(800)
 # An interval below this share of the period is premature, and the pause after it is not normal.
 _PREMATURE_PCT = const(80)
 
@@ -23,12 +21,12 @@ _PREMATURE_PCT = const(80)
 class Rhythm:
     """Judges each interval by its distance from the period, or from the interval before.
 
-    `change_pct` is that distance for the last interval, as a share of the period.
+    `change_pct` says how irregular the last interval was, as a share of the period.
     """
 
     def __init__(self) -> None:
         self.change_pct = 0
-        self._period_ms = _RESTING_PPI_MS
+        self._period_ms = 0
         self._last_ms = self._trend_ms = self._last_mismatch_pct = 0
         self._usual_step_ms = 40  # a typical RMSSD, until this person's is known
         self._normal = self._smooth = self._premature = False
@@ -46,13 +44,12 @@ class Rhythm:
         if step_ms < off_ms and (self._normal or self._smooth):
             off_ms = step_ms
 
-        scale_ms = period_ms * min(period_ms, _RESTING_PPI_MS) // _RESTING_PPI_MS
         longest_ms = self._last_ms if self._normal and self._last_ms > period_ms else period_ms
-        wide_ms = max(_STEP_PCT * scale_ms // 100, _USUAL_STEPS * self._usual_step_ms)
+        wide_ms = max(_STEP_PCT * period_ms // 100, _USUAL_STEPS * self._usual_step_ms)
         gate_ms = wide_ms = min(wide_ms, _MAX_STEP_PCT * longest_ms // 100)
         worst_pct = max(mismatch_pct, self._last_mismatch_pct)
         if worst_pct >= _CLEAN_PCT:
-            narrow_ms = _DOUBTFUL_STEP_PCT * scale_ms // 100
+            narrow_ms = _DOUBTFUL_STEP_PCT * period_ms // 100
             if worst_pct >= _FAIR_PCT or abs(trend_ms - self._trend_ms) > narrow_ms:
                 gate_ms = narrow_ms
         normal = ppi_ms > 0 and off_ms <= gate_ms and not self._premature

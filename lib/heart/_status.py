@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 
 # A second of clean pulse is worth about 35 points of evidence, so it takes three to be trusted.
 _TRUSTED = const(100)
-# Soon after a pulse was lost, one clean beat is enough.
+# Soon after a proven pulse was lost, one clean beat is enough.
 _TRUSTED_AGAIN = const(30)
-# No more than this is saved up, so that a few seconds of noise use it up.
+# This much proves the pulse. No more is saved up, so that a few seconds of noise use it up.
 _MAX_TRUST = const(150)
 # The longest wait for a sound beat: one interval at 30 bpm, its variation and the time to report.
 _STALE_MS = const(2600)
@@ -23,7 +23,7 @@ _LOOK_MS = const(500)
 # Advice changes when it has been due for this long, so that it can be read.
 _STEADY_MS = const(1500)
 # A lost pulse is expected back for this long. Later the finger is taken to be gone.
-_EXPECTED_MS = const(10_000)
+_EXPECTED_MS = const(20_000)
 
 _WEAK_SWING = const(2000)  # a quarter of the least that a well-placed Crowtail sensor gives
 _CEILING = const(62_000)  # a Crowtail sensor clips near 62,500
@@ -61,18 +61,21 @@ class Status:
     def __init__(self, recent: "array[int]") -> None:
         self.state = self._advice = NO_FINGER
         self.rate_bpm = 0
-        self.trusted = False
+        self.trusted = self._proven = False
         self._recent = recent
         self._pairs = Median(_RATE_PAIRS)
         self._was_sound = False
         self._trust = self._last_ppi_ms = self._pulse_swing = 0
         self._stale_ms = self._expected_ms = self._advice_ms = 0
 
+    def is_known(self) -> bool:
+        """Whether a pulse has proved itself, and is still there or only hidden by movement."""
+        return self._proven and (self.trusted or self.state == MOVING)
+
     def count(self, time_ms: int, ppi_ms: int, evidence: int, sound: bool) -> None:
         """Count a beat: `evidence` for a pulse, or against if below 0. Sound ones set the rate."""
-        expected = time_ms < self._expected_ms
         # A new pulse has to last for seconds, however fast it is, and a slow one has few beats.
-        if evidence > 0 and (not expected or not 0 < ppi_ms < 1000):
+        if evidence > 0 and (not self._proven or not 0 < ppi_ms < 1000):
             evidence = evidence * ppi_ms // 1000
 
         if sound:
@@ -88,9 +91,10 @@ class Status:
 
         trust = self._trust + evidence
         self._trust = trust if trust < _MAX_TRUST else _MAX_TRUST
+        self._proven = trust >= _MAX_TRUST or (self._proven and time_ms < self._expected_ms)
         if trust <= 0:
             self._doubt(0)
-        elif trust >= (_TRUSTED_AGAIN if expected else _TRUSTED):
+        elif trust >= (_TRUSTED_AGAIN if self._proven else _TRUSTED):
             self.trusted = True
         if (self.rate_bpm or trust >= _TRUSTED) and (pair_ms := self._pairs.value):
             self.rate_bpm = (120_000 + (pair_ms >> 1)) // pair_ms
@@ -140,4 +144,4 @@ class Status:
             return NO_SENSOR
         if now_ms < self._expected_ms and 2 * (high - low) > self._pulse_swing:
             return MOVING
-        return SETTLING if self._was_sound and 3 * self._trust > _TRUSTED else NO_FINGER
+        return SETTLING if self._was_sound and 2 * self._trust > _TRUSTED else NO_FINGER

@@ -143,7 +143,7 @@ def age_ms(memory: ptr32) -> int:
     """How long ago the upstroke was, or 0 if it was too short or too long for a pulse.
 
     This is the centre of gravity of the slope above half its peak, which noise moves less than
-    the peak itself. Weights are cut to 17 bits, so four times their moment stays within 30.
+    the peak itself. Weights are cut to 18 bits, so four times their moment stays within 31.
     """
     peak = memory[_HEAD] - _WAIT
     half = memory[_STEEPEST] >> 1

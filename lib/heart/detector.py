@@ -6,7 +6,7 @@ from heart._rhythm import Rhythm
 from heart._shape import compare
 from heart._status import Status
 from heart._upstroke import scan
-from heart.beat import MAX_PPI_MS, MOVING, NO_FINGER, SAMPLE_MS, Beat
+from heart.beat import MAX_PPI_MS, MIN_PPI_MS, NO_FINGER, SAMPLE_MS, Beat
 from heart.viper import const
 
 TYPE_CHECKING = False
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from array import array
     from collections.abc import Callable
 
-# An upstroke this soon after the first sample has lost its beginning, and with it its true time.
+# An upstroke this soon after the first sample, or after another, has lost its beginning.
 _BLIND_MS = const(60)
 # Once trusted, the template is an average of about 2^2 beats. Until then it is the last one.
 _TEMPLATE_SHIFT = const(2)
@@ -65,10 +65,12 @@ class Detector:
 
     def _restart(self) -> None:
         self._started_ms = self._now_ms + SAMPLE_MS
+        self._blind_ms = self._started_ms + _BLIND_MS
         self._beat_ms = -2 * MAX_PPI_MS
         _upstroke.resume(self._memory, 0)
 
     def _on_stop(self) -> None:
+        """The scan has stopped: at a first sample, for a rise, or because the status is due."""
         memory = self._memory
         self._now_ms = now_ms = self._now_ms + _upstroke.elapsed_ms(memory)
         beat = None
@@ -76,9 +78,11 @@ class Detector:
             _upstroke.level_off(memory)
         elif (strength := _upstroke.strength(memory)) and (age_ms := _upstroke.age_ms(memory)):
             time_ms = now_ms - age_ms
-            if time_ms - self._started_ms > _BLIND_MS and self._picker.is_beat(time_ms, strength):
-                _upstroke.trace(memory, age_ms, self._outline)
-                beat = self._judge(time_ms, strength)
+            if time_ms > self._blind_ms:
+                self._blind_ms = time_ms + _BLIND_MS
+                if self._picker.is_beat(time_ms, strength):
+                    _upstroke.trace(memory, age_ms, self._outline)
+                    beat = self._judge(time_ms, strength)
         _upstroke.resume(memory, self._update_status())
         if beat:
             self._on_beat(beat)
@@ -91,17 +95,20 @@ class Detector:
         return alarm_ms
 
     def _judge(self, time_ms: int, strength: int) -> Beat:
+        """Weigh a beat by its shape and its interval, and tell the status."""
         status = self._status
         ppi_ms = time_ms - self._beat_ms
         if ppi_ms > MAX_PPI_MS:
             ppi_ms = 0
-        known = status.trusted or status.state == MOVING
+        known = status.is_known()
         usual = self._usual_strength
 
         shift = _TEMPLATE_SHIFT if status.trusted else 0
         mismatch_pct = compare(self._outline, self._template, shift)
         if known and strength > usual:  # movement is mostly larger than the pulse
             mismatch_pct = mismatch_pct * min(strength, 2 * usual) // usual
+        if 0 < ppi_ms < MIN_PPI_MS:  # no heart is that fast
+            mismatch_pct = 100
         normal = self._rhythm.is_normal(ppi_ms, mismatch_pct, self._picker.period_ms)
 
         if known:

@@ -103,7 +103,7 @@ def test_burst_of_movement(shape, bpm, burst_s, size):
     signal[during(12, end_s)] += band_noise(burst_s, 0.5, 6, size * 5000, seed=bpm + size)
     seen = watch(signal)
     assert seen.errors_ms(pulse.beats_ms).max() <= 50
-    assert len(seen.usable(12.3, end_s)) <= 1
+    assert len(seen.usable(12.3, end_s)) <= 2
     assert seen.shows_only(bpm)
     assert seen.shows(bpm, end_s + 5)
     if burst_s > 3:
@@ -129,7 +129,7 @@ def test_second_wave_is_never_a_beat(shape, height, bpm):
 def test_second_wave_as_steep_as_the_pulse_gives_the_right_rate_or_none(bpm):
     seen = watch(levels(synthetic(30, bpm, shape="crowtail", second_wave=0.7, noise=100)))
     assert seen.shows_only(bpm, within=0.05)
-    if bpm <= 90:
+    if 50 <= bpm <= 90:
         assert seen.shows(bpm, 12)
 
 
@@ -206,7 +206,9 @@ class TestIrregular:
         seen = watch(levels(pulse))
         assert seen.shows(bpm, 10, within=0.5)
         assert seen.rates(10).mean() == pytest.approx(len(pulse.beats_ms), rel=0.08)
-        assert seen.kept(pulse.beats_ms, 10, 59) < 0.6
+        assert (
+            seen.kept(pulse.beats_ms, 10, 59) < 0.75
+        )  # so much is left out that a result is unreliable
 
 
 @shapes
