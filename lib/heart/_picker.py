@@ -62,6 +62,8 @@ class Picker:
         if 100 * strength > _ECHO_PCT * self._clear_strength:
             self._greater_since += 1
             return False
+        if 100 * strength < _ON_TIME_PCT * self._clear_strength:  # a ripple
+            return False
         delay_ms = time_ms - self._clear_ms
         may_be_late = 100 * strength < _LATE_ECHO_PCT * self._clear_strength
         if delay_ms > (_HOLD_MS if may_be_late else _ECHO_MS):

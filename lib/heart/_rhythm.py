@@ -16,16 +16,19 @@ _MAX_STEP_PCT = const(25)
 _DOUBTFUL_STEP_PCT = const(6)
 # An interval below this share of the period is premature, and the pause after it is not normal.
 _PREMATURE_PCT = const(80)
+# One this close to both the period and the interval before is on time.
+_ON_TIME_SLACK_PCT = const(4)
 
 
 class Rhythm:
     """Judges each interval by its distance from the period, or from the interval before.
 
-    `change_pct` says how irregular the last interval was, as a share of the period.
+    `on_time` and `change_pct`, a share of the period, say how regular the last interval was.
     """
 
     def __init__(self) -> None:
         self.change_pct = 0
+        self.on_time = False
         self._period_ms = 0
         self._last_ms = self._trend_ms = self._last_mismatch_pct = 0
         self._usual_step_ms = 40  # a typical RMSSD, until this person's is known
@@ -41,6 +44,7 @@ class Rhythm:
         step_ms = abs(trend_ms)
         off_ms = abs(ppi_ms - period_ms)
         self.change_pct = 100 * min(step_ms, abs(ppi_ms - next_period_ms)) // next_period_ms
+        self.on_time = 100 * max(step_ms, off_ms) < _ON_TIME_SLACK_PCT * period_ms
         if step_ms < off_ms and (self._normal or self._smooth):
             off_ms = step_ms
 

@@ -10,9 +10,9 @@ if TYPE_CHECKING:
 
 # A second of clean pulse is worth about 35 points of evidence, so it takes three to be trusted.
 _TRUSTED = const(100)
-# Soon after a proven pulse was lost, one clean beat is enough.
-_TRUSTED_AGAIN = const(30)
-# This much proves the pulse. No more is saved up, so that a few seconds of noise use it up.
+# When movement has only just hidden the pulse, two clean beats are enough.
+_TRUSTED_AGAIN = const(40)
+# No more than this is saved up, so that a few seconds of noise use it up.
 _MAX_TRUST = const(150)
 # The longest wait for a sound beat: one interval at 30 bpm, its variation and the time to report.
 _STALE_MS = const(2600)
@@ -25,6 +25,7 @@ _STEADY_MS = const(1500)
 # A lost pulse is expected back for this long. Later the finger is taken to be gone.
 _EXPECTED_MS = const(20_000)
 
+_WITH_PULSE = (GOOD, WEAK, CLIPPING)  # the states in which there is a rate
 _WEAK_SWING = const(2000)  # a quarter of the least that a well-placed Crowtail sensor gives
 _CEILING = const(62_000)  # a Crowtail sensor clips near 62,500
 _FLOOR = const(500)  # the ADC's offset keeps a grounded input a little above 0
@@ -61,25 +62,22 @@ class Status:
     def __init__(self, recent: "array[int]") -> None:
         self.state = self._advice = NO_FINGER
         self.rate_bpm = 0
-        self.trusted = self._proven = False
+        self.trusted = False
         self._recent = recent
         self._pairs = Median(_RATE_PAIRS)
         self._was_sound = False
         self._trust = self._last_ppi_ms = self._pulse_swing = 0
         self._stale_ms = self._expected_ms = self._advice_ms = 0
 
-    def is_known(self) -> bool:
-        """Whether a pulse has proved itself, and is still there or only hidden by movement."""
-        return self._proven and (self.trusted or self.state == MOVING)
-
-    def count(self, time_ms: int, ppi_ms: int, evidence: int, sound: bool) -> None:
-        """Count a beat: `evidence` for a pulse, or against if below 0. Sound ones set the rate."""
-        # A new pulse has to last for seconds, however fast it is, and a slow one has few beats.
-        if evidence > 0 and (not self._proven or not 0 < ppi_ms < 1000):
-            evidence = evidence * ppi_ms // 1000
-
+    def count(self, time_ms: int, ppi_ms: int, evidence: int) -> None:
+        """Count a beat. It is sound if its `evidence` is above 0, and speaks for noise if below."""
+        sound = evidence > 0
         if sound:
             self._stale_ms = time_ms + _STALE_MS
+            # A new pulse has to last for seconds, however fast it is; a slow one has few beats.
+            if not (0 < ppi_ms < 1000 and (self.trusted or self.state == MOVING)):
+                evidence = evidence * ppi_ms // 1000
+
         # Until there is trust, a beat is sound for being like the one before: it speaks for both.
         if not sound or (self.trusted and not self._was_sound):
             ppi_ms = 0
@@ -91,12 +89,13 @@ class Status:
 
         trust = self._trust + evidence
         self._trust = trust if trust < _MAX_TRUST else _MAX_TRUST
-        self._proven = trust >= _MAX_TRUST or (self._proven and time_ms < self._expected_ms)
+        if trust >= _TRUSTED:
+            self._expected_ms = time_ms + _EXPECTED_MS
         if trust <= 0:
             self._doubt(0)
-        elif trust >= (_TRUSTED_AGAIN if self._proven else _TRUSTED):
+        elif trust >= (_TRUSTED_AGAIN if self.state == MOVING else _TRUSTED):
             self.trusted = True
-        if (self.rate_bpm or trust >= _TRUSTED) and (pair_ms := self._pairs.value):
+        if self.trusted and (pair_ms := self._pairs.value):
             self.rate_bpm = (120_000 + (pair_ms >> 1)) // pair_ms
             self._advise(time_ms, self._with_pulse(time_ms))
 
@@ -123,14 +122,13 @@ class Status:
             self._advice_ms = now_ms
         if advice != self.state and (
             now_ms - self._advice_ms >= _STEADY_MS
-            or (self.state in (GOOD, WEAK, CLIPPING)) != (self.rate_bpm > 0)
+            or (self.state in _WITH_PULSE) != (self.rate_bpm > 0)
         ):
             self.state = advice
 
     def _with_pulse(self, now_ms: int) -> str:
         packed = _extremes(self._recent)
         high, low = packed >> 15 << 1, (packed & 0x7FFF) << 1
-        self._expected_ms = now_ms + _EXPECTED_MS
         if self._trust == _MAX_TRUST or not self._pulse_swing:
             self._pulse_swing = high - low
         if high > _CEILING or low < _FLOOR:

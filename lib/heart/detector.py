@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 _BLIND_MS = const(60)
 # Once trusted, the template is an average of about 2^2 beats. Until then it is the last one.
 _TEMPLATE_SHIFT = const(2)
-# A beat with less mismatch than this is evidence for a new pulse; noise mostly has more.
-_NEW_PULSE_PCT = const(40)
-# A pulse that is known to be there is given the benefit of the doubt.
-_KNOWN_PULSE_PCT = const(55)
-# A beat with less mismatch than this is sound: good enough for the rate on the screen.
-_SOUND_PCT = const(35)
+# A beat with less mismatch than this is evidence for a pulse; noise mostly has more.
+_NEUTRAL_PCT = const(37)
+# Noise is seldom on time, so that counts for a third of a clean beat, and finds a noisy pulse.
+_ON_TIME_EVIDENCE = const(10)
+# A trusted pulse has the benefit of the doubt, but too little for noise to live on.
+_TRUSTED_EVIDENCE = const(6)
 # The most that an interval's change can count against a pulse, so that an irregular one is found.
 _MAX_CHANGE_PCT = const(30)
 # A finger's upstroke is about this wide.
@@ -47,7 +47,7 @@ class Detector:
         self._picker = Picker()
         self._rhythm = Rhythm()
         self._status = Status(self._memory)
-        self._beat_strength = self._usual_strength = 1
+        self._beat_strength = self._template_strength = 0
         self._now_ms = -SAMPLE_MS  # the time of the last sample at the last stop
         self._restart()
 
@@ -100,31 +100,37 @@ class Detector:
         ppi_ms = time_ms - self._beat_ms
         if ppi_ms > MAX_PPI_MS:
             ppi_ms = 0
-        known = status.is_known()
-        usual = self._usual_strength
-
-        shift = _TEMPLATE_SHIFT if status.trusted else 0
-        mismatch_pct = compare(self._outline, self._template, shift)
-        if known and strength > usual:  # movement is mostly larger than the pulse
-            mismatch_pct = mismatch_pct * min(strength, 2 * usual) // usual
+        mismatch_pct = self._mismatch_pct(strength, status.trusted)
         if 0 < ppi_ms < MIN_PPI_MS:  # no heart is that fast
             mismatch_pct = 100
         normal = self._rhythm.is_normal(ppi_ms, mismatch_pct, self._picker.period_ms)
 
-        if known:
-            evidence = _KNOWN_PULSE_PCT - mismatch_pct
-        else:
-            evidence = _NEW_PULSE_PCT - mismatch_pct - self._unsteadiness(strength)
-        if evidence > 0:
-            self._usual_strength += (strength - usual) >> (_TEMPLATE_SHIFT if known else 0)
-        status.count(time_ms, ppi_ms, evidence, mismatch_pct < _SOUND_PCT)
+        evidence = _NEUTRAL_PCT - mismatch_pct - self._unsteadiness(strength)
+        if self._rhythm.on_time:
+            evidence += _ON_TIME_EVIDENCE
+        if status.trusted:
+            evidence += _TRUSTED_EVIDENCE
+        status.count(time_ms, ppi_ms, evidence)
 
         self._beat_ms = time_ms
         self._beat_strength = strength
         return Beat(time_ms, ppi_ms, normal and status.trusted)
 
+    def _mismatch_pct(self, strength: int, trusted: bool) -> int:
+        """Compare the outline with the template, and count up to double if it has outgrown it.
+
+        Movement is mostly larger than the pulse.
+        """
+        shift = _TEMPLATE_SHIFT if trusted else 0
+        mismatch_pct = compare(self._outline, self._template, shift)
+        usual = self._template_strength
+        self._template_strength += (strength - usual) >> shift
+        if trusted and strength > usual:
+            return mismatch_pct * min(strength, 2 * usual) // usual
+        return mismatch_pct
+
     def _unsteadiness(self, strength: int) -> int:
-        """What the changes of interval and of strength count against a new pulse.
+        """What the changes of interval and of strength count against a pulse.
 
         All blunt bumps look alike, those of slow noise too, so the blunter, the more they count.
         """

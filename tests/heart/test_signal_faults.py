@@ -125,6 +125,16 @@ def test_second_wave_is_never_a_beat(shape, height, bpm):
     assert all(beat.usable for beat in seen.beats if beat.time_ms > 6000)
 
 
+@pytest.mark.parametrize("bpm", [30, 45, 60, 90])
+@pytest.mark.parametrize("delay", [0.3, 0.4])
+def test_late_second_wave_of_the_same_shape_is_not_a_beat(bpm, delay):
+    first = levels(synthetic(30, bpm, shape="crowtail", second_wave=0)) - REST
+    second = 0.6 * np.roll(first, round(delay * 15_000 / bpm))
+    seen = watch(REST + first + second + band_noise(30, 0, 125, 60))
+    assert seen.shows(bpm, 12)
+    assert seen.shows_only(bpm, within=0.3)
+
+
 @pytest.mark.parametrize("bpm", [30, 50, 70, 90, 120, 160, 200])
 def test_second_wave_as_steep_as_the_pulse_gives_the_right_rate_or_none(bpm):
     seen = watch(levels(synthetic(30, bpm, shape="crowtail", second_wave=0.7, noise=100)))
@@ -149,6 +159,16 @@ def test_finger_lifted_and_put_back(shape, bpm, lift_s, noise):
     assert not seen.usable(lift_s + 0.1, 20)
     assert seen.shows(bpm, 26)
     assert seen.kept(pulse.beats_ms, 26, 34) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("band_hz", [(0.5, 4), (0.3, 3), (0.05, 1)])
+def test_smooth_noise_does_not_inherit_the_trust_in_a_lifted_finger(band_hz, seed):
+    pulse = levels(synthetic(15, 70, noise=50))
+    seen = watch(np.concatenate([pulse, REST + band_noise(40, *band_hz, 300, seed)]))
+    assert seen.shows(70, 6, 15)
+    assert not seen.rates(18).any()
+    assert not seen.usable(15.1)
 
 
 @shapes

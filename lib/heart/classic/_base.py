@@ -81,11 +81,11 @@ class Classic:
         if ppi_ms > MAX_PPI_MS or self._beat_ms < self._started_ms:
             ppi_ms = 0
         change_pct = 100 * abs(ppi_ms - self._ppi_ms) // ppi_ms if ppi_ms else 100
-        sound = change_pct < _USABLE_PCT
-        self._status.count(time_ms, ppi_ms, 2 * max(_STEADY_PCT - change_pct, -_STEADY_PCT), sound)
+        usable = change_pct < _USABLE_PCT
+        self._status.count(time_ms, ppi_ms, 2 * max(_STEADY_PCT - change_pct, -_STEADY_PCT))
         self._beat_ms, self._ppi_ms = time_ms, ppi_ms
         self._update_status()
-        self._on_beat(Beat(time_ms, ppi_ms, sound and self._status.trusted))
+        self._on_beat(Beat(time_ms, ppi_ms, usable and self._status.trusted))
 
     def _restart(self) -> None:
         self._started_ms = self._now_ms

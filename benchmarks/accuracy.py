@@ -1,0 +1,151 @@
+"""How well the detectors agree with an ECG. Prints the tables of docs/accuracy.md.
+
+python -m benchmarks.accuracy CORPUS [--peers] [--leave-one-out] [--plot FILE]
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+from unittest import mock
+
+import click
+import numpy as np
+
+from benchmarks.corpus import Corpus, Figures, Method, detect
+from heart import methods
+
+_COLUMNS = {
+    "f1_pct": "F1 %",
+    "interval_mae_ms": "Interval error, ms",
+    "wrong_pct": "Wrong %",
+    "coverage_pct": "Coverage %",
+    "windows_with_result_pct": "Windows %",
+    "hr_mae_bpm": "HR error, bpm",
+    "rmssd_mae_ms": "RMSSD error, ms",
+    "sdnn_mae_ms": "SDNN error, ms",
+}
+_LIMITS_SD = 1.96  # Bland and Altman's limits hold 95% of the differences
+
+# The constants that decide most. Each is tried a fifth lower and a fifth higher.
+_TUNED = (
+    "heart._picker._CLEAR_PCT",
+    "heart._picker._ON_TIME_PCT",
+    "heart._rhythm._CLEAN_PCT",
+    "heart._rhythm._STEP_PCT",
+    "heart._rhythm._MAX_STEP_PCT",
+    "heart._rhythm._DOUBTFUL_STEP_PCT",
+    "heart.detector._NEUTRAL_PCT",
+    "heart._status._TRUSTED",
+)
+# For each figure, its best value and the distance from it that counts as one unit of loss.
+_SCALES = {
+    "f1_pct": (100, 2),
+    "interval_mae_ms": (0, 8),
+    "wrong_pct": (0, 1.5),
+    "coverage_pct": (100, 12),
+    "windows_with_result_pct": (100, 12),
+    "hr_mae_bpm": (0, 0.6),
+    "rmssd_mae_ms": (0, 7.5),
+}
+
+
+def _print_table(title: str, rows: Mapping[str, Figures]) -> None:
+    print(f"\n| {title} | {' | '.join(_COLUMNS.values())} | HR bias (limits), bpm |")
+    print("|---" * (len(_COLUMNS) + 2) + "|")
+    for name, figures in rows.items():
+        cells = ["-" if figures[key] is None else f"{figures[key]:.1f}" for key in _COLUMNS]
+        agreement = "-"
+        if figures["hr_sd_bpm"] is not None:
+            bias, reach = figures["hr_bias_bpm"], _LIMITS_SD * figures["hr_sd_bpm"]
+            agreement = f"{bias:z.1f} ({bias - reach:z.1f} to {bias + reach:z.1f})"
+        print(f"| {name} | {' | '.join(cells)} | {agreement} |", flush=True)
+
+
+@contextmanager
+def _constants(values: Mapping[str, int]) -> Iterator[None]:
+    with ExitStack() as stack:
+        for name, value in values.items():
+            stack.enter_context(mock.patch(name, value))
+        yield
+
+
+def _leave_one_out(corpus: Corpus, shipped: dict[str, Any]) -> dict[str, Figures]:
+    """Scores each source with the constants that do best, one by one, on all the other sources."""
+    trials: dict[str, dict[int, dict[str, Any]]] = {}
+    for name in _TUNED:
+        value = resolve_name(name)
+        trials[name] = {value: shipped}
+        for other in (round(0.8 * value), round(1.2 * value)):
+            with _constants({name: other}):
+                trials[name][other] = corpus.score(detect)
+
+    def loss(scores: dict[str, Any], without: str) -> float:
+        rest = {n: s for n, s in scores.items() if corpus.records[n]["source"] != without}
+        figures = corpus.summarise(rest)
+        return float(sum(abs(figures[key] - best) / unit for key, (best, unit) in _SCALES.items()))
+
+    held_out: dict[str, Any] = {}
+    for source in corpus.values("source"):
+        chosen = {
+            name: min((loss(scores, source), value) for value, scores in tried.items())[1]
+            for name, tried in trials.items()
+        }
+        with _constants(chosen):
+            held_out |= corpus.score(detect, source=source)
+    rows = {s: corpus.summarise(held_out, source=s) for s in corpus.values("source")}
+    return {**rows, "all": corpus.summarise(held_out)}
+
+
+def _plot(corpus: Corpus, scores: dict[str, Any], path: Path) -> None:
+    import matplotlib.pyplot as plt
+
+    figure, axes = plt.subplots(figsize=(8, 3.6), layout="constrained")
+    for condition in corpus.values("condition"):
+        points = [
+            (float(corpus.records[name]["mean_bpm"]), error)
+            for name, score in scores.items()
+            for error in score.hr_errors_bpm
+            if corpus.records[name]["condition"] == condition
+        ]
+        axes.scatter(*np.reshape(points, (-1, 2)).T, s=14, alpha=0.8, label=condition)
+    overall = corpus.summarise(scores)
+    for sds in (-_LIMITS_SD, 0, _LIMITS_SD):
+        level = overall["hr_bias_bpm"] + sds * overall["hr_sd_bpm"]
+        axes.axhline(level, color="grey", linewidth=0.8, linestyle="--" if sds else "-")
+    axes.set(xlabel="Mean heart rate of the record by ECG, bpm", ylabel="picohrv minus ECG, bpm")
+    axes.legend(frameon=False, ncols=2)
+    figure.savefig(path, dpi=110)
+
+
+@click.command(help=__doc__.splitlines()[0])
+@click.argument("folder", metavar="CORPUS", type=click.Path(exists=True, path_type=Path))
+@click.option("--peers", is_flag=True, help="Add NeuroKit2 and HeartPy (the `peers` extra).")
+@click.option("--leave-one-out", is_flag=True, help="Retune without each source, then score it.")
+@click.option("--plot", type=click.Path(path_type=Path), help="Save the heart-rate errors as PNG.")
+def main(folder: Path, peers: bool, leave_one_out: bool, plot: Path | None) -> None:
+    if not all((folder / name).is_file() for name in ("index.csv", "score.py")):
+        raise click.UsageError(f"{folder} has to hold index.csv and score.py")
+    corpus = Corpus(folder)
+    compared: dict[str, Method] = {name: partial(detect, name=name) for name in methods.NAMES}
+    if peers:
+        from benchmarks.peers import PEERS
+
+        compared |= PEERS
+    scores = {name: corpus.score(method) for name, method in compared.items()}
+    _print_table("All records", {name: corpus.summarise(s) for name, s in scores.items()})
+    _print_table("At rest", {n: corpus.summarise(s, condition="rest") for n, s in scores.items()})
+    ours = scores["picohrv"]
+    for column in ("condition", "source"):
+        rows = {value: corpus.summarise(ours, **{column: value}) for value in corpus.values(column)}
+        _print_table(column.title(), rows)
+    if plot:
+        _plot(corpus, ours, plot)
+    if leave_one_out:
+        _print_table("Left out", _leave_one_out(corpus, ours))
+
+
+if __name__ == "__main__":
+    main()
