@@ -1,3 +1,7 @@
+from firmware.modules import shorten_imports
+
+shorten_imports()
+
 from firmware.board.knob import is_held
 
 if is_held():

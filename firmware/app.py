@@ -4,18 +4,28 @@ import io
 import sys
 from time import ticks_diff, ticks_ms
 
+from firmware.board.bus import open_bus
 from firmware.board.display import Display
 from firmware.board.knob import Knob
-from firmware.board.led import FAULT_PIN, Led
-from firmware.board.sensor import AnalogueSensor
+from firmware.board.lights import Lights
+from firmware.board.motor import Motor
 from firmware.board.watchdog import Watchdog
 from firmware.console import Console
 from firmware.context import Context
 from firmware.courier import Courier
+from firmware.modules import Modules
 from firmware.pulse import Pulse
-from firmware.screens.menu import Menu
+from firmware.screens.menu import Menu, open_by_name
+from firmware.store import files
 from firmware.store.config import Config
 from firmware.ui.canvas import Canvas
+from firmware.ui.screen import Screens
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from _mpy_shed.time_mp import _TicksMs as Ticks
+
+    from firmware.board.sensor import Sensor
 
 # Sending can block for a second or two, so it waits until the knob has been left alone.
 _IDLE_AFTER_S = 5
@@ -25,28 +35,38 @@ _RADIO_TICK_MS = 40
 
 class App:
     def __init__(self) -> None:
+        modules = Modules()
+        files.recover()
         config = Config()
         console = Console()
         self._knob = Knob()
-        self._fault_led = Led(FAULT_PIN)
-        self._display = Display(config["display"] == "sh1106")
+        motor = Motor(config["motor_pin"])
+        self._lights = Lights(config["wearable_pins"], config["wearable_wave_pin"])
+        self._bus = open_bus()
+        self._display = Display(self._bus, config["display"] == "sh1106")
         self._canvas = Canvas(self._display.frame)
-        pulse = Pulse(lambda: AnalogueSensor(config["sensor_pin"]), config)
-        self.context = Context(config, console, self._display, pulse, Courier(config, console))
+        pulse = Pulse(config, self._find_sensor, self._flash_lights)
+        courier = Courier(config, console)
+        self.context = Context(
+            config, console, self._display, pulse, motor, courier, Screens(modules.release)
+        )
         self._revision = -1
         self._display_was_present = True
         self._second_ms = ticks_ms()
         self._untouched_s = 0
         for problem in config.problems:
             console.say("config.json: " + config.without_secrets(problem))
+        modules.release()
         self.context.screens.open(Menu(self.context))
 
-    def run(self) -> None:
-        """Runs until Ctrl-C."""
+    def run(self, screen: str = "") -> None:
+        """Runs until Ctrl-C, from the menu or from the screen with that file name."""
+        if screen:
+            open_by_name(self.context, screen)
         watchdog = Watchdog()
         try:
             while True:
-                watchdog.silent_s = 0
+                watchdog.silent_s = self.context.motor.steps_unattended = 0
                 started_ms = ticks_ms()
                 try:
                     tick_ms = self._step(started_ms)
@@ -56,9 +76,9 @@ class App:
                 self._knob.wait(tick_ms - ticks_diff(ticks_ms(), started_ms))
         finally:
             watchdog.stop()
-            self.context.pulse.stop()
+            self._stop_parts()
 
-    def _step(self, now_ms: int) -> int:
+    def _step(self, now_ms: "Ticks") -> int:
         """Do all that is due, and return how long until the next time."""
         context = self.context
         context.pulse.poll()
@@ -74,9 +94,24 @@ class App:
             context.courier.tick(self._is_idle())
         if context.strap and not context.strap.poll():
             self._stop_bluetooth()
-        if context.strap or context.courier.busy:
-            return min(_RADIO_TICK_MS, context.screens.top.tick_ms)
-        return context.screens.top.tick_ms
+        tick_ms = context.screens.top.tick_ms
+        if context.pulse.sensor:
+            tick_ms = min(tick_ms, context.pulse.sensor.longest_wait_ms)
+        return min(tick_ms, _RADIO_TICK_MS) if context.strap or context.courier.busy else tick_ms
+
+    def _find_sensor(self) -> "Sensor":
+        from firmware.board.sensor import find_sensor
+
+        return find_sensor(self._bus, self.context.config["sensor_pin"])
+
+    def _flash_lights(self) -> None:
+        if self.context.config["beat_lights"]:
+            self._lights.beat()
+
+    def _stop_parts(self) -> None:
+        self.context.motor.stop()
+        self.context.pulse.stop()
+        self._lights.stop()
 
     def _read_knob(self) -> None:
         steps = self._knob.take_steps()
@@ -111,12 +146,12 @@ class App:
         present = self._display.present
         if present != self._display_was_present:
             self._display_was_present = present
-            self._fault_led.set(not present)
+            self._lights.show_fault(not present)
             context.console.say("OLED found" if present else "no OLED: check GP14, GP15 and power")
 
     def _is_idle(self) -> bool:
         context = self.context
-        in_use = context.pulse.running or context.screens.top.needs_attention
+        in_use = context.pulse.sensor or context.screens.top.needs_attention
         return self._untouched_s >= _IDLE_AFTER_S and not in_use
 
     def _apply_settings(self) -> None:
@@ -154,7 +189,7 @@ class App:
         context.courier.pause()
         context.courier.retry_later()
         self._stop_bluetooth()
-        context.pulse.stop()
+        self._stop_parts()
         crash_log.add(report)
         for line in report.splitlines():
             context.console.say(line)

@@ -23,10 +23,13 @@ class Console:
         self._backlog = b""
         self._patience_ms = _PATIENCE_MS
 
-    def say(self, line: str) -> None:
-        if len(self._backlog) < _BACKLOG_BYTES:
+    def say(self, line: str) -> bool:
+        """Returns False if the line had to be dropped."""
+        has_room = len(self._backlog) < _BACKLOG_BYTES
+        if has_room:
             self._backlog += line.encode() + b"\r\n"
         self.flush()
+        return has_room
 
     def event(self, name: str, content: "Any") -> None:
         self.say(name + " " + json.dumps(content))

@@ -2,14 +2,15 @@
 
 from heart import methods
 from heart.beat import SAMPLE_MS, Beat
-from heart.ring import Ring
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from array import array
     from collections.abc import Callable
 
-    from firmware.board.sensor import AnalogueSensor
+    from firmware.board.sensor import Sensor
     from firmware.store.config import Config
+    from heart.ring import Reader
 
     Listener = Callable[[Beat], None]
 
@@ -18,22 +19,32 @@ _LEVEL_SAMPLES = 10
 
 
 class Pulse:
-    """`detector`, `time_ms` and the rest are there from the first `listen` on."""
+    """`detector`, `time_ms` and the rest are there while anyone listens."""
 
-    def __init__(self, find_sensor: "Callable[[], AnalogueSensor]", config: "Config") -> None:
-        self._find_sensor = find_sensor
-        self._sensor: AnalogueSensor | None = None
+    def __init__(
+        self,
+        config: "Config",
+        find_sensor: "Callable[[], Sensor]",
+        on_sure_beat: "Callable[[], None]",
+    ) -> None:
+        self.sensor: Sensor | None = None
+        # Gets the raw samples too, while it is set.
+        self.tap: Reader | None = None
         self._config = config
+        self._find_sensor = find_sensor
+        self._on_sure_beat = on_sure_beat
         self._listeners: dict[object, Listener] = {}
 
     def listen(self, owner: object, listener: "Listener") -> None:
         """Call `listener` with each beat until `forget(owner)`."""
-        if not self._listeners:
+        if not self.sensor:
+            from heart.ring import Ring
+
             self.detector = methods.create(self._config["method"], self._announce)
-            self.time_ms = 0
+            self.time_ms = self.samples_lost = 0
             self._ring = Ring()
-            self._sensor = self._find_sensor()
-            self._sensor.start(self._ring)
+            self.sensor = self._find_sensor()
+            self.sensor.start(self._ring)
         self._listeners[owner] = listener
 
     def forget(self, owner: object) -> None:
@@ -43,27 +54,39 @@ class Pulse:
 
     def stop(self) -> None:
         self._listeners.clear()
-        if self._sensor:
-            self._sensor.stop()
-            self._sensor = None
-
-    @property
-    def running(self) -> bool:
-        return bool(self._listeners)
+        self.tap = None
+        if self.sensor:
+            self.sensor.stop()
+            self.sensor = None
+            del self.detector, self._ring
 
     def poll(self) -> None:
         """Run the detector over the samples that have come in."""
-        if self._listeners:
-            self.time_ms += SAMPLE_MS * self._ring.drain(self.detector)
+        if self.sensor:
+            self.sensor.poll()
+            self.time_ms += SAMPLE_MS * self._ring.drain(self if self.tap else self.detector)
+            self.samples_lost = self._ring.lost
+
+    def feed(self, samples: "array[int]", start: int, stop: int) -> None:
+        self.detector.feed(samples, start, stop)
+        if self.tap:
+            self.tap.feed(samples, start, stop)
+
+    def skip(self, count: int) -> None:
+        self.detector.skip(count)
+        if self.tap:
+            self.tap.skip(count)
 
     def level(self) -> int:
         """The sensor's reading at `time_ms`, lightly smoothed."""
         return self._ring.mean_of_latest(_LEVEL_SAMPLES)
 
-    @property
-    def samples_lost(self) -> int:
-        return self._ring.lost
+    def is_sure(self, beat: Beat) -> bool:
+        """Whether a beat is a heartbeat, even if its interval is of no use."""
+        return beat.usable or self.detector.rate_bpm > 0
 
     def _announce(self, beat: Beat) -> None:
+        if self.is_sure(beat):
+            self._on_sure_beat()
         for listener in list(self._listeners.values()):
             listener(beat)

@@ -1,13 +1,14 @@
 """The OLED. A whole frame holds the bus for 24 ms, so only what changed is sent."""
 
-from machine import I2C, Pin
+from machine import I2C
 from ssd1306 import SSD1306_I2C
 
 from heart.viper import micropython, ptr32
 
 _WIDTH = 128
 _HEIGHT = 64
-_ADDRESSES = (0x3C, 0x3D)
+# Each twice, since the first transfer after a failed one can fail too.
+_ADDRESSES = (0x3C, 0x3C, 0x3D, 0x3D)
 # A page is a strip 8 pixels high: 128 bytes, compared as 32 words of four columns each.
 _PAGE_WORDS = 32
 _FRAME_WORDS = 256
@@ -43,16 +44,16 @@ def _take_run(frame: ptr32, shown: ptr32, start: int, run: ptr32) -> int:
     return last + 1 - start
 
 
-def _words(buffer: "bytearray | memoryview") -> "bytearray | memoryview":
+def _words(buffer: "bytearray | memoryview") -> ptr32:
     """Viper reads any buffer as words. Plain Python has to be told."""
     view = memoryview(buffer)
-    return view.cast("I") if hasattr(view, "cast") else buffer
+    return view.cast("I") if hasattr(view, "cast") else buffer  # type: ignore[return-value]
 
 
 class Display(SSD1306_I2C):  # type: ignore[misc]
     """Draw in `frame`, then call `update`. The driver's own buffer mirrors the glass."""
 
-    def __init__(self, is_sh1106: bool) -> None:
+    def __init__(self, bus: I2C, is_sh1106: bool) -> None:
         self.frame = bytearray(_WIDTH * _HEIGHT // 8)
         self.present = False
         self._brightness_pct = 100
@@ -64,7 +65,7 @@ class Display(SSD1306_I2C):  # type: ignore[misc]
         # Slicing allocates, so a packet of each length is sliced once, here.
         self._packets = [packet[1 : _HEADER_BYTES + 4 * n] for n in range(_PAGE_WORDS + 1)]
         self._run = _words(packet[_HEADER_BYTES:])
-        super().__init__(_WIDTH, _HEIGHT, I2C(1, sda=Pin(14), scl=Pin(15), freq=400_000))
+        super().__init__(_WIDTH, _HEIGHT, bus)
         self._frame_words = _words(self.frame)
         self._shown_words = _words(self.buffer)
 

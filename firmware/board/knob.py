@@ -4,6 +4,10 @@ from time import sleep_ms, ticks_diff, ticks_ms
 
 from machine import Pin
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from _mpy_shed.time_mp import _TicksMs as Ticks
+
 _A_PIN = 10
 _B_PIN = 11
 _SWITCH_PIN = 12
@@ -27,7 +31,7 @@ class Knob:
         self._contacts = _AT_REST
         self._quarters = 0
         self._switch_is_up = True
-        self._switch_moved_ms: int | None = None
+        self._switch_moved_ms: Ticks | None = None
         self._steps = self._steps_taken = 0
         self._presses = self._presses_taken = 0
         self._touched = False

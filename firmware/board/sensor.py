@@ -1,17 +1,49 @@
-"""An analogue pulse sensor, read by a hard timer interrupt."""
+"""The pulse sensor: an analogue one read by a hard timer interrupt, unless a MAX30102 answers."""
 
 from time import ticks_add, ticks_diff, ticks_us
 
-from machine import ADC, Timer
+from machine import ADC, I2C, Timer
 
 from heart.beat import RATE_HZ
 from heart.ring import Ring
 from heart.viper import micropython
 
 _PERIOD_US = 1_000_000 // RATE_HZ
+MAX30102_ADDRESS = 0x57
+_PART_ID_REGISTER = 0xFF
+_MAX30102_PART_ID = 0x15
 
 
-class AnalogueSensor:
+class Sensor:
+    """Between `start` and `stop` it fills a ring at 250 Hz, if polled every `longest_wait_ms`."""
+
+    longest_wait_ms = 1000
+
+    def start(self, ring: Ring) -> None:
+        raise NotImplementedError
+
+    def stop(self) -> None:
+        raise NotImplementedError
+
+    def poll(self) -> None:
+        pass
+
+
+def find_sensor(bus: I2C, analogue_pin: int) -> Sensor:
+    part_id = bytearray(1)
+    try:
+        bus.readfrom_into(MAX30102_ADDRESS, part_id)  # Write to nothing that has not answered.
+        bus.readfrom_mem_into(MAX30102_ADDRESS, _PART_ID_REGISTER, part_id)
+    except OSError:
+        return AnalogueSensor(analogue_pin)
+    if part_id[0] != _MAX30102_PART_ID:
+        return AnalogueSensor(analogue_pin)
+    from firmware.board.max30102 import Max30102
+
+    return Max30102(bus)
+
+
+class AnalogueSensor(Sensor):
     def __init__(self, pin: int) -> None:
         self._adc = ADC(pin)
         self._timer = Timer(-1)

@@ -72,7 +72,7 @@ class _Connection:
 
     def __init__(self, roots: "list[bytes]") -> None:
         self._context = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
-        self._context.verify_mode = tls.CERT_REQUIRED
+        self._context.verify_mode = tls.CERT_REQUIRED  # type: ignore[attr-defined]
         try:
             for root in roots:
                 self._context.load_verify_locations(root)
@@ -80,7 +80,7 @@ class _Connection:
             raise NetError("The file named by kubios_ca is not a DER certificate.")
         self._plain: Any = None
         self._secure: Any = None
-        self._started_ms = -1
+        self._connected = False
         self._received_bytes = 0
         self.promised_bytes = 0
 
@@ -90,6 +90,7 @@ class _Connection:
     def wrap_socket(self, plain: "Any", server_hostname: str) -> "_Connection":
         # Without blocking, one limit covers a server that trickles as well as a silent one.
         self._started_ms = ticks_ms()
+        self._connected = True
         self._plain = plain
         plain.setblocking(False)
         self._secure = self._context.wrap_socket(
@@ -134,7 +135,7 @@ class _Connection:
         self._secure = self._plain = None
 
     def why_failed(self, error: OSError) -> str:
-        if self._started_ms < 0:
+        if not self._connected:
             if error.args[0] < 0:
                 return "The server's name was not found. Is this network on the internet?"
             return "The server could not be reached."

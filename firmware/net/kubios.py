@@ -7,6 +7,7 @@ from firmware.net import https
 from firmware.net.analysis import figures_of, request_for
 from firmware.net.error import NetError, RejectedError
 from firmware.net.steps import ANALYSING, SIGNING_IN
+from firmware.store import files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,10 +74,8 @@ def _form_encoded(text: str) -> str:
 
 def _read_roots(path: str) -> "list[bytes]":
     """The DER certificates in a file. Each begins 30 82 and two bytes of length."""
-    try:
-        with open(path, "rb") as file:
-            content = file.read(_ROOTS_LIMIT_BYTES)
-    except OSError:
+    content = files.read(path, _ROOTS_LIMIT_BYTES)
+    if content is None:
         raise NetError(f"The certificate file {path} is missing.")
     roots = []
     while content.startswith(b"\x30\x82"):

@@ -2,7 +2,7 @@
 
 from firmware.ui import icons, wave
 from firmware.ui.canvas import LEFT, RIGHT, WIDTH, Canvas
-from firmware.ui.font import DIGITS
+from firmware.ui.font import Font
 from firmware.ui.live import LiveScreen
 from heart.beat import Beat
 
@@ -10,6 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.context import Context
 
+_DIGITS = Font("digits")
 _DIGITS_RIGHT = 70
 _HEART_LIT_MS = 160
 
@@ -43,7 +44,7 @@ class HeartRate(LiveScreen):
         self._wave.advance(canvas, pulse.time_ms, pulse.level())
         while self._new_beats:
             beat = self._new_beats.pop()
-            if beat.usable or self.rate_bpm:
+            if pulse.is_sure(beat):
                 self._wave.mark(canvas, beat.time_ms)
                 self._heart_lit_until_ms = pulse.time_ms + _HEART_LIT_MS
                 self._draw_heart(canvas)
@@ -62,7 +63,7 @@ class HeartRate(LiveScreen):
     def _draw_numbers(self, canvas: Canvas) -> None:
         canvas.fill_rect(0, 0, WIDTH, wave.TOP, 0)
         self._draw_heart(canvas)
-        canvas.write_right(str(self.rate_bpm or "--"), _DIGITS_RIGHT, 0, DIGITS)
+        canvas.write_right(str(self.rate_bpm or "--"), _DIGITS_RIGHT, 0, _DIGITS)
         canvas.write("bpm", _DIGITS_RIGHT + 3, 17)
         if self._highest_bpm:
             for icon, rate_bpm, y in (

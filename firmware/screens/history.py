@@ -1,29 +1,27 @@
-"""History: saved records, newest first, and what can be done with one."""
+"""History: saved records, newest first."""
 
 from firmware.store import history
-from firmware.store.files import StoreError
-from firmware.store.outbox import KUBIOS
-from firmware.store.time_zone import TimeZone
-from firmware.ui import words
-from firmware.ui.canvas import BODY_TOP, LEFT, LINE_HEIGHT, WIDTH, Canvas
-from firmware.ui.listing import BACK, Choices, Listing
-from firmware.ui.pager import Pager, notice, text_pages
+from firmware.ui import dates
+from firmware.ui.listing import Listing
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.context import Context
     from firmware.store.history import Entry
-    from firmware.store.record import Record
     from firmware.ui.screen import Screen
 
 # Only this many rows around the selected one are in memory, however long the history is.
 _KEPT_ROWS = 12
+# Finding a record costs far more than reading the next few with it.
+_READ_AHEAD = 3
 
 
 def open_screen(context: "Context") -> "Screen":
     listing = History(context)
     if listing.row(0):
         return listing
+    from firmware.ui.pager import notice
+
     return notice(
         context, "History", "Nothing is saved yet. Measure with HRV, and it will be here."
     )
@@ -32,7 +30,7 @@ def open_screen(context: "Context") -> "Screen":
 class History(Listing):
     def __init__(self, context: "Context") -> None:
         super().__init__(context, "History")
-        self._zone = TimeZone(context.config["time_zone"])
+        self._zone = context.config.zone()
         self._rows: list[tuple[int, str, str]] = []
         self._first_index = 0
 
@@ -49,16 +47,19 @@ class History(Listing):
                 if len(rows) > _KEPT_ROWS:
                     del rows[0]
                     self._first_index += 1
-                if index < self._first_index + len(rows):
+                if index + _READ_AHEAD < self._first_index + len(rows):
                     break
-            else:
-                return None
+        if index >= self._first_index + len(rows):
+            return None
         return rows[index - self._first_index][1:]
 
     def choose(self, index: int) -> None:
-        self.context.screens.open(_Saved(self, self._rows[index - self._first_index][0]))
+        from firmware.screens.pages.saved import SavedRecord
 
-    def start_over(self) -> None:
+        number = self._rows[index - self._first_index][0]
+        self.context.screens.open(SavedRecord(self.context, number, self._start_over))
+
+    def _start_over(self) -> None:
         self._rows.clear()
         self._first_index = self.selected = 0
 
@@ -70,77 +71,7 @@ class History(Listing):
             kind = str(record.details.get("kind"))
             what = kind[:1].upper() + kind[1:]
         else:
-            what = words.whole(record.result["rmssd_ms"] if record.result else None) + " ms"
+            what = f"{record.result['rmssd_ms'] or 0:.0f} ms" if record.result else ""
             if record.person:
                 what = record.person[:5] + " " + what
-        return number, words.date_and_time(record.time_s, self._zone), what
-
-
-class _Saved(Pager):
-    """A record's pages, and after them one from which a press opens what can be done with it."""
-
-    def __init__(self, listing: History, number: int) -> None:
-        from firmware.screens.pages.record import RecordScreen
-
-        self._listing = listing
-        self._number = number
-        self._record = record = history.get(number)
-        if record:
-            pages = RecordScreen(listing.context, record, []).pages
-        else:
-            text = "This record is damaged, or from newer firmware. The others are not affected."
-            pages = text_pages("Cannot be read", text)
-        super().__init__(listing.context, pages + [(f"Record {number}", self._draw_about)])
-
-    def press(self) -> None:
-        if self.index < len(self.pages) - 1:
-            super().press()
-            return
-        rows = [
-            ("Delete", lambda: self._confirm("Delete this record?", self._number)),
-            ("Delete this and all older", lambda: self._confirm("Delete all up to here?", 0)),
-        ]
-        record = self._record
-        if record and record.result and not record.result["kubios"]:
-            rows.insert(0, ("Send to Kubios", lambda: self._send(record)))
-        self.context.screens.replace(Choices(self.context, f"Record {self._number}", rows))
-
-    def _draw_about(self, canvas: Canvas) -> None:
-        record = self._record
-        if record:
-            zone = TimeZone(self.context.config["time_zone"])
-            queued = self._number in self.context.courier.outbox.waiting(KUBIOS)
-            lines = (
-                words.date_and_time(record.time_s, zone, with_year=True),
-                record.person,
-                "Waiting to go to Kubios" if queued else "",
-            )
-            for index, line in enumerate([line for line in lines if line]):
-                canvas.row(line, "", BODY_TOP + LINE_HEIGHT * index)
-        canvas.pill(LEFT, 51, WIDTH - 2 * LEFT, 12)
-        canvas.write_centred("Press to send or delete", 53)
-
-    def _send(self, record: "Record") -> None:
-        from firmware.screens.pages.record import upload
-
-        if self.context.config.has_kubios:
-            self.context.courier.outbox.change(record.number, [KUBIOS], [])
-        self.context.screens.replace(upload(self.context, record, []))
-
-    def _confirm(self, question: str, oldest: int) -> None:
-        confirmation = Choices(
-            self.context, question, [("Yes, delete", lambda: self._delete(oldest))]
-        )
-        confirmation.selected = BACK
-        self.context.screens.replace(confirmation)
-
-    def _delete(self, oldest: int) -> None:
-        context = self.context
-        self._listing.start_over()
-        try:
-            context.courier.outbox.forget(oldest, self._number)
-            history.delete(oldest, self._number)
-        except StoreError as error:
-            context.screens.replace(notice(context, "Not deleted", str(error)))
-        else:
-            context.screens.close()
+        return number, dates.date_and_time(record.time_s, self._zone), what

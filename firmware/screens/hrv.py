@@ -1,11 +1,9 @@
 """HRV: collects usable beats for the set time, then saves and shows the result."""
 
-from firmware.screens.pages.figures import draw_main_figures
-from firmware.screens.pages.record import RecordScreen, save
 from firmware.store import files
-from firmware.store.record import Record
 from firmware.ui import words
 from firmware.ui.canvas import Canvas
+from firmware.ui.figures import draw_main_figures
 from firmware.ui.live import LiveScreen
 from heart.beat import Beat
 from heart.hrv import MIN_INTERVALS
@@ -14,6 +12,7 @@ from heart.measurement import Measurement
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.context import Context
+    from firmware.store.record import Record
 
 
 class Measuring(LiveScreen):
@@ -47,9 +46,13 @@ class Measuring(LiveScreen):
         if self._measurement.done:
             result = self._measurement.result(self.context.pulse.samples_lost - self._lost_before)
             self.leave()
+            from firmware.store.record import Record
+
             self.finish(Record(result, self._measurement.intervals, person=self._person))
 
-    def finish(self, record: Record) -> None:
+    def finish(self, record: "Record") -> None:
+        from firmware.screens.pages.record import RecordScreen, save
+
         notices = save(self.context, record)
         self.context.screens.replace(RecordScreen(self.context, record, notices))
 

@@ -1,14 +1,19 @@
 """Kubios: an HRV measurement that goes on to Kubios Cloud."""
 
 from firmware.screens.hrv import Measuring
-from firmware.screens.pages.record import save, upload
-from firmware.store.record import Record
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from firmware.store.record import Record
 
 
 class MeasuringForKubios(Measuring):
     title = "Kubios"
 
-    def finish(self, record: Record) -> None:
+    def finish(self, record: "Record") -> None:
+        from firmware.screens.pages.record import save
+        from firmware.screens.pages.upload import upload
+
         notices = save(self.context, record, for_kubios=True)
         self.context.screens.replace(upload(self.context, record, notices))
 

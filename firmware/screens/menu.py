@@ -13,20 +13,33 @@ if TYPE_CHECKING:
     # Titles, each with the file in this folder that opens it.
     Group = tuple[tuple[str, str], ...]
 
-MODES = (("Monitor", "monitor"),)
+MODES = (
+    ("Monitor a day or night", "monitor"),
+    ("Breathing guide", "breathing"),
+    ("Feel your pulse", "haptic"),
+    ("Startles", "startle"),
+    ("Log beats", "log_beats"),
+    ("Log samples", "log_samples"),
+)
+STUDIES = (
+    ("Feedback study", "feedback_study"),
+    ("Recovery after exercise", "recovery"),
+    ("Perception threshold", "threshold"),
+)
 ENTRIES: "tuple[tuple[str, str, str, str | Group], ...]" = (
     (icons.HEART, "Heart rate", "Your pulse, live", "heart_rate"),
     (icons.WAVE, "HRV", "Recovery and stress", "hrv"),
     (icons.CLOUD, "Kubios", "HRV by Kubios Cloud", "kubios"),
     (icons.CLOCK, "History", "Saved results", "history"),
-    (icons.GRID, "Modes", "Monitor, feel, log", MODES),
+    (icons.GRID, "Modes", "Monitor, breathe, feel, log", MODES),
+    (icons.FLASK, "Studies", "Guided experiments", STUDIES),
     (icons.GEAR, "Settings", "Make it yours", "settings"),
 )
 
 _TILE_WIDTH = 18
 
 
-def _open(context: "Context", name: str) -> None:
+def open_by_name(context: "Context", name: str) -> None:
     module = __import__("firmware.screens." + name, None, None, ["open_screen"])
     context.screens.open(module.open_screen(context))
 
@@ -46,11 +59,14 @@ class Menu(Screen):
     def press(self) -> None:
         _, title, _, target = ENTRIES[self._selected]
         if isinstance(target, str):
-            _open(self.context, target)
+            open_by_name(self.context, target)
         else:
             from firmware.ui.listing import Choices
 
-            rows = [(label, lambda name=name: _open(self.context, name)) for label, name in target]
+            rows = [
+                (label, lambda name=name: open_by_name(self.context, name))
+                for label, name in target
+            ]
             self.context.screens.open(Choices(self.context, title, rows))
 
     def tick(self) -> None:

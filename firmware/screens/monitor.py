@@ -1,10 +1,9 @@
 """Monitor: a row for each minute, for as long as it is left on."""
 
+from firmware.modules import Modules
 from firmware.screens.pages.day import draw_day
 from firmware.store import minutes
 from firmware.store.files import StoreError
-from firmware.store.record import Record
-from firmware.store.time_zone import TimeZone
 from firmware.ui.canvas import Canvas
 from firmware.ui.live import LiveScreen
 from firmware.ui.online import once_online
@@ -33,15 +32,15 @@ class Monitor(LiveScreen):
 
     def __init__(self, context: "Context") -> None:
         super().__init__(context)
-        self._zone = TimeZone(context.config["time_zone"])
+        self._zone = context.config.zone()
         self._unsaved: list[Row] = []
         self._asleep = self._dimmed = False
 
     def enter(self) -> None:
         self._begin_day()
         super().enter()
-        self._touched_ms = self.context.pulse.time_ms
-        self._minutes = Minutes(self._touched_ms, self._on_row)
+        self._touched_ms = self.start_ms
+        self._minutes = Minutes(self.start_ms, self._on_row)
 
     def leave(self) -> None:
         super().leave()
@@ -78,7 +77,7 @@ class Monitor(LiveScreen):
     def draw(self, canvas: Canvas) -> None:
         title = "Memory full" if self._not_saved else self.advice or "Monitor"
         canvas.header(title, f"{self.rate_bpm} bpm" if self.rate_bpm else "")
-        draw_day(canvas, self._rates_bpm, self._day.time_s, self._zone)
+        draw_day(canvas, self._rates_bpm, self._day_start_s, self._zone)
 
     def _wake(self) -> None:
         self._touched_ms = self.context.pulse.time_ms
@@ -89,12 +88,16 @@ class Monitor(LiveScreen):
     def _begin_day(self) -> None:
         context = self.context
         self._rates_bpm = bytearray()
-        self._day = Record(None, person=context.config.person, details={"kind": "monitor"})
         self._not_saved = False
-        try:
-            context.courier.save(self._day)
-        except StoreError:
-            self._not_saved = True
+        with Modules():
+            from firmware.store.record import Record
+
+            day = Record(None, person=context.config.person, details={"kind": "monitor"})
+            try:
+                context.courier.save(day)
+            except StoreError:
+                self._not_saved = True
+        self._day_number, self._day_start_s = day.number, day.time_s
 
     def _on_row(self, row: "Row") -> None:
         self.context.console.event("minute", dict(row, minute=len(self._rates_bpm)))
@@ -108,8 +111,8 @@ class Monitor(LiveScreen):
 
     def _save(self) -> None:
         rows, self._unsaved = self._unsaved, []
-        if rows and self._day.number:
+        if rows and self._day_number:
             try:
-                minutes.append(self._day.number, len(self._rates_bpm) - len(rows), rows)
+                minutes.append(self._day_number, len(self._rates_bpm) - len(rows), rows)
             except StoreError:
                 self._not_saved = True

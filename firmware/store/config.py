@@ -6,23 +6,26 @@ remembers the value it replaced, and lapses when config.json gives a new one.
 
 import json
 
-from firmware.store import config_file, files
+from firmware.store import files
 from firmware.store.settings import BY_KEY, SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.store.time_zone import TimeZone
+
 _CHOICES_PATH = "settings.json"
 _CHOICES_VERSION = 1
+_CHOICES_LIMIT_BYTES = 4096
 
 
 class Config:
     def __init__(self) -> None:
-        content = files.read("config.json", config_file.LIMIT_BYTES + 1) or b""
-        given, self.problems = config_file.parse(content)
+        self.problems: list[str] = []
         self._configured = {setting.key: setting.default for setting in SETTINGS}
-        self._configured.update(given)
+        if files.size("config.json"):
+            self._read_config()
         self._chosen: dict[str, Any] = {}
         # Counts changes, so that others can tell when to look again.
         self.revision = 0
@@ -59,14 +62,25 @@ class Config:
         """Whether results go to the meter's own MQTT topics."""
         return bool(self["mqtt_host"] and self["mqtt_publish"])
 
+    def zone(self) -> "TimeZone":
+        from firmware.store.time_zone import TimeZone
+
+        return TimeZone(self["time_zone"])
+
     def without_secrets(self, text: str) -> str:
         for setting in SETTINGS:
             if setting.secret and self[setting.key]:
                 text = text.replace(self[setting.key], "***")
         return text
 
+    def _read_config(self) -> None:
+        from firmware.store.config_file import LIMIT_BYTES, parse
+
+        given, self.problems = parse(files.read("config.json", LIMIT_BYTES + 1) or b"")
+        self._configured.update(given)
+
     def _read_choices(self) -> None:
-        content = files.read(_CHOICES_PATH, config_file.LIMIT_BYTES)
+        content = files.read(_CHOICES_PATH, _CHOICES_LIMIT_BYTES)
         if content:
             for key, (value, replaced) in json.loads(content)["choices"].items():
                 if key in BY_KEY and replaced == self._configured[key]:

@@ -34,7 +34,22 @@ def parse(content: bytes) -> "tuple[dict[str, Any], list[str]]":
                 values[setting.key] = setting.read(value)
             except ValueError as error:
                 problems.append(f"{setting.key} {error}.")
-    return values, problems
+    return values, problems + _drop_shared_pins(values)
+
+
+def _drop_shared_pins(values: "dict[str, Any]") -> "list[str]":
+    """Two parts on one pin could leave the motor running, so the later one is left out."""
+    problems = []
+    taken: list[int] = []
+    for key in ("motor_pin", "wearable_wave_pin", "wearable_pins"):
+        value = values.get(key, ())
+        pins = taken + (list(value) if isinstance(value, tuple) else [value])
+        if len(set(pins)) == len(pins):
+            taken = pins
+        else:
+            del values[key]
+            problems.append(f"{key} names a pin that is already in use.")
+    return problems
 
 
 def _decode(content: bytes) -> str:

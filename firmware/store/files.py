@@ -6,6 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+_UNFINISHED = "new.tmp"
 _NO_SPACE = 28  # ENOSPC, which MicroPython's errno leaves out.
 # littlefs never writes in place, so even deleting a record needs free blocks.
 _RESERVE_BYTES = 6 * 4096
@@ -15,11 +16,24 @@ class StoreError(Exception):
     """Something could not be saved. The message says why, in words for the screen."""
 
 
+def recover() -> None:
+    """Call before anything is read.
+
+    After a power cut in the middle of a rename, littlefs hides a neighbouring file until it is
+    next asked to change something. Asking is enough, and it clears away a half-written file too.
+    """
+    try:
+        os.remove(_UNFINISHED)
+    except OSError:
+        pass
+
+
 def read(path: str, limit: int) -> "bytes | None":
     """The file, or its first `limit` bytes; None if there is no such file."""
     try:
         with open(path, "rb") as file:
-            return file.read(min(limit, size(path)))
+            content: bytes = file.read(min(limit, size(path)))
+            return content
     except OSError:
         return None
 
@@ -47,26 +61,28 @@ def numbers(folder: str) -> "Iterator[int]":
 
 def room_bytes() -> int:
     """How much more may be stored."""
-    status = os.statvfs("/")
+    status = os.statvfs(".")
     return max(0, status[0] * status[3] - _RESERVE_BYTES)
 
 
 def replace(path: str, content: bytes) -> None:
     """After a power cut the file is either as it was, or all new."""
-    _write("new.tmp", "wb", content)
+    _write(_UNFINISHED, "wb", content)
     _make_folder_for(path)
     try:
-        os.rename("new.tmp", path)
+        os.rename(_UNFINISHED, path)
     except OSError as error:
         raise _explained(error)
 
 
-def append(path: str, content: bytes) -> None:
-    """littlefs takes on an appended piece whole when the file is closed, or not at all."""
-    if not room_bytes():
+def append(path: str, content: bytes) -> int:
+    """Returns the room left. littlefs takes the piece on whole, or not at all."""
+    room = room_bytes()
+    if not room:
         raise _explained(OSError(_NO_SPACE))
     _make_folder_for(path)
     _write(path, "ab", content)
+    return room - len(content)
 
 
 def remove(path: str) -> None:

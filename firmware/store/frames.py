@@ -42,4 +42,4 @@ def split(content: bytes) -> "Iterator[tuple[bytes, bool]]":
 
 def _is_whole(frame: bytes) -> bool:
     # The CRC of anything followed by its own CRC is this constant.
-    return crc32(frame) == 0x2144DF1C
+    return bool(crc32(frame) == 0x2144DF1C)

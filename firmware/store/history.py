@@ -4,7 +4,7 @@ A file takes at least one 4 kB block, so records share files of up to that size.
 named after the number of the first record that was put in it.
 """
 
-from firmware.store import files, frames, minutes, record
+from firmware.store import files, frames, record
 from firmware.store.record import Record
 
 TYPE_CHECKING = False
@@ -18,23 +18,21 @@ _FOLDER = "history"
 _FILE_BYTES = 4096
 # Twice a full file. No more than this is ever read, whatever has happened to it.
 _LIMIT_BYTES = 8192
+_SMALLEST_RECORD_BYTES = 21
 NEWEST = 99_999_999
 
 
-def add(new: Record) -> None:
-    """Number the record and save it. StoreError says why not; nothing is dropped to make room."""
+def add(new: Record) -> int:
+    """Number the record and save it; returns the room left. Nothing is dropped to make room."""
     first = _file_holding(NEWEST)
-    pieces = _pieces(first)
-    new.number = pieces[-1][0] + 1 if pieces else max(1, first)
+    last, piece, whole = (_pieces(first) or [(max(1, first) - 1, b"", True)])[-1]
+    # Damage hides how many records it covers, so the next number is beyond all that it could.
+    new.number = last + 1 + (0 if whole else len(piece) // _SMALLEST_RECORD_BYTES)
     packed = new.pack()
-    # Damage hides how many records it covers, so a fresh file starts beyond all it could.
-    if pieces and not pieces[-1][2]:
-        first = new.number = new.number + len(pieces[-1][1]) // 16
-        packed = new.pack()
-    elif not first or files.size(_path(first)) + len(packed) > _FILE_BYTES:
+    if not (first and whole) or files.size(_path(first)) + len(packed) > _FILE_BYTES:
         first = new.number
     try:
-        files.append(_path(first), packed)
+        return files.append(_path(first), packed)
     except files.StoreError:
         new.number = 0
         raise
@@ -72,6 +70,8 @@ def update(changed: Record) -> None:
 
 def delete(oldest: int, newest: int) -> None:
     """Delete the records with numbers from `oldest` to `newest`, and their monitor rows."""
+    from firmware.store import minutes
+
     minutes.delete(oldest, newest)
     first = _file_holding(oldest) or _file_after(oldest)
     while 0 < first <= newest:

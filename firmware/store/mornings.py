@@ -1,10 +1,9 @@
 """Picks from the history the readings that make up a person's baseline."""
 
 from firmware.store import history
-from firmware.store.record import Record
+from firmware.store.record import Record, is_reliable
 from firmware.store.time_zone import DAY_S, TimeZone
 from heart.baseline import MAX_MORNINGS
-from heart.measurement import is_reliable
 
 # What was normal two months ago says little about today.
 _OLDEST_DAYS = 60

@@ -4,12 +4,12 @@ import json
 import struct
 
 from firmware.store import frames
-from heart.intervals import Intervals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from heart.intervals import Intervals
     from heart.measurement import Result
 
 VERSION = 1
@@ -75,7 +75,7 @@ class Record:
         self.details = details
         self._packed_intervals = _pack_intervals(intervals) if intervals else b""
 
-    def intervals(self) -> Intervals:
+    def intervals(self) -> "Intervals":
         return _unpack_intervals(self._packed_intervals)
 
     def pack(self) -> bytes:
@@ -86,6 +86,11 @@ class Record:
         head = struct.pack(_HEAD, self.number, self.time_s or 0, len(person), len(details), held)
         figures = _pack_result(result) if result else b""
         return frames.wrap(VERSION, head + person + details + figures + self._packed_intervals)
+
+
+def is_reliable(result: "Result") -> bool:
+    """False where over a fifth of the beats were left out: the rest may not be typical."""
+    return bool(4 * result["rejected"] <= result["intervals"])
 
 
 def number_of(frame: bytes) -> int:
@@ -136,7 +141,7 @@ def _unpack_result(packed: bytes, held: int) -> "Result":
     return result
 
 
-def _pack_intervals(intervals: Intervals) -> bytes:
+def _pack_intervals(intervals: "Intervals") -> bytes:
     packed = bytearray()
     previous_ms = 0
     for ppi_ms, joined in zip(intervals.ppi_ms, intervals.joined):
@@ -148,7 +153,9 @@ def _pack_intervals(intervals: Intervals) -> bytes:
     return bytes(packed)
 
 
-def _unpack_intervals(packed: bytes) -> Intervals:
+def _unpack_intervals(packed: bytes) -> "Intervals":
+    from heart.intervals import Intervals
+
     intervals = Intervals()
     place = ppi_ms = 0
     while place < len(packed):

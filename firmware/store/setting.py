@@ -7,6 +7,9 @@ if TYPE_CHECKING:
 
     Choices = tuple[tuple[Any, str], ...]
 
+# The knob, the I2C bus and the fault LED.
+_TAKEN_PINS = (10, 11, 12, 14, 15, 20)
+
 
 class Setting:
     """`read` turns what a file holds into the value, or raises ValueError("must be ...")."""
@@ -77,6 +80,23 @@ def number(least: int, most: int) -> "Callable[[Any], int]":
     return read
 
 
+def free_pin(value: "Any") -> int:
+    try:
+        pin = number(0, 21)(value)
+        if pin not in _TAKEN_PINS:
+            return pin
+    except ValueError:
+        pass
+    raise ValueError("must be a free pin: 0 to 9, 13, 16 to 19, or 21")
+
+
+def pin_pairs(value: "Any") -> "tuple[int, ...]":
+    given = value.split(",") if isinstance(value, str) else value
+    if not isinstance(given, list) or len(given) % 2:
+        raise ValueError("must list its pins two by two, as [2, 3, 4, 5]")
+    return tuple([free_pin(pin) for pin in given])
+
+
 def one_of(*values: "Any") -> "Callable[[Any], Any]":
     def read(given: "Any") -> "Any":
         for value in values:
@@ -103,6 +123,6 @@ def https_url(value: "Any") -> str:
 
 def country(value: "Any") -> str:
     code = word(value).upper()
-    if len(code) != 2 or not ("A" <= min(code) and max(code) <= "Z"):
+    if len(code) != 2 or min(code) < "A" or max(code) > "Z":
         raise ValueError("must be two letters, such as FI")
     return code

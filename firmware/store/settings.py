@@ -1,13 +1,14 @@
 """Every setting, declared once. docs/config.md describes them."""
 
-from firmware.store import time_zone
 from firmware.store.setting import (
     Setting,
     country,
+    free_pin,
     https_url,
     names,
     number,
     one_of,
+    pin_pairs,
     switch,
     text,
     word,
@@ -21,19 +22,43 @@ _DIRECTIONS = ((False, "Normal"), (True, "Reversed"))
 _DISPLAYS = (("ssd1306", "SSD1306"), ("sh1106", "SH1106"))
 _METHODS = tuple([(name, name) for name in methods.NAMES])
 _COUNTRIES = (("XX", "World"), ("FI", "FI"), ("DE", "DE"), ("GB", "GB"), ("US", "US"), ("JP", "JP"))
+_CITIES = (
+    ("UTC0", "UTC"),
+    ("GMT0BST,M3.5.0/1,M10.5.0", "London"),
+    ("CET-1CEST,M3.5.0,M10.5.0/3", "Berlin"),
+    ("EET-2EEST,M3.5.0/3,M10.5.0/4", "Helsinki"),
+    ("IST-5:30", "Kolkata"),
+    ("CST-8", "Shanghai"),
+    ("JST-9", "Tokyo"),
+    ("AEST-10AEDT,M10.1.0,M4.1.0/3", "Sydney"),
+    ("PST8PDT,M3.2.0,M11.1.0", "Los Angeles"),
+    ("CST6CDT,M3.2.0,M11.1.0", "Chicago"),
+    ("EST5EDT,M3.2.0,M11.1.0", "New York"),
+)
 _TOKEN_URL = "https://kubioscloud.auth.eu-west-1.amazoncognito.com/oauth2/token"
 _ANALYZE_URL = "https://analysis.kubioscloud.com/v2/analytics/analyze"
+
+
+def _time_zone(value: object) -> str:
+    from firmware.store.time_zone import rule_for
+
+    return rule_for(value, _CITIES)
+
 
 SETTINGS = (
     Setting("measure_s", 60, number(10, 300), "Measure for", _DURATIONS),
     Setting("bluetooth", False, switch, "Bluetooth", _OFF_ON),
-    Setting("time_zone", "UTC0", time_zone.read, "Time zone", time_zone.CITIES),
+    Setting("time_zone", "UTC0", _time_zone, "Time zone", _CITIES),
     Setting("brightness", 100, number(1, 100), "Brightness", _BRIGHTNESSES),
+    Setting("beat_lights", True, switch, "Beat lights", _OFF_ON),
     Setting("method", methods.NAMES[0], None, "Detector", _METHODS),
     Setting("knob_reversed", False, switch, "Knob", _DIRECTIONS),
     Setting("sensor_pin", 26, number(26, 28), "Sensor pin", ((26, "26"), (27, "27"), (28, "28"))),
     Setting("display", "ssd1306", None, "Display", _DISPLAYS),
     Setting("wifi_country", "XX", country, "Wi-Fi country", _COUNTRIES),
+    Setting("motor_pin", None, free_pin),
+    Setting("wearable_pins", (), pin_pairs),
+    Setting("wearable_wave_pin", None, free_pin),
     Setting("people", (), names),
     Setting("person", "", word),
     Setting("wifi_ssid", "", text(32)),

@@ -10,28 +10,15 @@ if TYPE_CHECKING:
     # Month, week (5 is the last), weekday (0 is Sunday), and seconds after midnight.
     Change = tuple[int, int, int, int]
 
-CITIES = (
-    ("UTC0", "UTC"),
-    ("GMT0BST,M3.5.0/1,M10.5.0", "London"),
-    ("CET-1CEST,M3.5.0,M10.5.0/3", "Berlin"),
-    ("EET-2EEST,M3.5.0/3,M10.5.0/4", "Helsinki"),
-    ("IST-5:30", "Kolkata"),
-    ("CST-8", "Shanghai"),
-    ("JST-9", "Tokyo"),
-    ("AEST-10AEDT,M10.1.0,M4.1.0/3", "Sydney"),
-    ("PST8PDT,M3.2.0,M11.1.0", "Los Angeles"),
-    ("CST6CDT,M3.2.0,M11.1.0", "Chicago"),
-    ("EST5EDT,M3.2.0,M11.1.0", "New York"),
-)
 DAY_S = 86_400
 
 _NAME = "(<[^>]+>|[A-Za-z]+)"
 
 
-def read(value: "Any") -> str:
+def rule_for(value: "Any", cities: "tuple[tuple[str, str], ...]") -> str:
     """The rule for a setting: a rule already, one of the cities, or the likes of UTC+2."""
     given = str(value).strip()
-    for rule, city in CITIES:
+    for rule, city in cities:
         if given.split("/")[-1].replace("_", " ").lower() == city.lower():
             return rule
     if given[:4].upper() in ("UTC+", "UTC-", "GMT+", "GMT-"):

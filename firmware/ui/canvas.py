@@ -2,7 +2,7 @@
 
 from framebuf import MONO_VLSB, FrameBuffer
 
-from firmware.ui.font import ICONS, TEXT, Font
+from firmware.ui.font import ICONS, TEXT, TITLE, Font
 
 WIDTH = 128
 HEIGHT = 64
@@ -50,6 +50,13 @@ class Canvas(FrameBuffer):
         """A label on the left, shortened if need be, and its value on the right."""
         value_x = self.write_right(value, right, y)
         self.write(TEXT.shorten(label, value_x - left - 3), left, y)
+
+    def figure(self, place: int, label: str, value: str, unit: str) -> None:
+        """One of four figures that fill the body in two rows."""
+        x = LEFT + (MIDDLE - 2) * (place % 2)
+        y = BODY_TOP + 26 * (place // 2)
+        self.write(label, x, y)
+        self.write(unit, self.write(value, x, y + 9, TITLE) + 3, y + 16)
 
     def progress(self, y: int, done: int, total: int) -> None:
         """A bar three pixels high, growing along a dotted track."""

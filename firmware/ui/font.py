@@ -1,18 +1,17 @@
 """Proportional bitmap fonts, drawn straight into the frame.
 
-A font file is 32-bit words: the space between characters; then, for each Latin-1 character from
-the space on, the place of its first column << 8 | its width; then columns, top pixel lowest.
+A font file holds the space between characters, the bytes in a column, and how many Latin-1
+characters it has from the space on. Each of those then has the place of its first column in two
+bytes, and its width. The columns follow, with the top pixel in the lowest bit.
 """
 
-from array import array
-
-from heart.viper import micropython, ptr8, ptr32
+from heart.viper import micropython, ptr8
 
 _OFF_SCREEN = 64
 
 
 @micropython.viper
-def _draw(frame: ptr8, font: ptr32, text: ptr8, length: int, x: int, y: int) -> int:
+def _draw(frame: ptr8, font: ptr8, text: ptr8, length: int, x: int, y: int) -> int:
     """Invert the pixels of UTF-8 `text` from (x, y) on; returns the x where it ends.
 
     Inverting makes text dark on a lit bar by itself. A column is shifted down to its place within
@@ -28,17 +27,20 @@ def _draw(frame: ptr8, font: ptr32, text: ptr8, length: int, x: int, y: int) -> 
             code = 63
         elif code >= 0x80:
             continue
-        entry = font[code - 31]
-        column = entry >> 8
-        end = x + (entry & 0xFF)
+        entry = 3 * (code - 31 if code - 32 < font[2] else 1)
+        column = font[entry] | font[entry + 1] << 8
+        end = x + font[entry + 2]
         while x < end:
-            bits = font[column] << (y & 7)
+            bits = font[column] | font[column + 1] << 8
+            if font[1] == 3:
+                bits |= font[column + 2] << 16
+            bits <<= y & 7
             place = (y >> 3) * 128 + x
             while bits != 0 and place < 1024 and x >= 0 and x < 128:
                 frame[place] = frame[place] ^ (bits & 0xFF)
                 bits >>= 8
                 place += 128
-            column += 1
+            column += font[1]
             x += 1
         x += font[0]
     return x - font[0]
@@ -47,15 +49,15 @@ def _draw(frame: ptr8, font: ptr32, text: ptr8, length: int, x: int, y: int) -> 
 class Font:
     def __init__(self, name: str) -> None:
         with open(f"firmware/ui/fonts/{name}.font", "rb") as file:
-            self._words = array("I", file.read())
+            self._font = bytearray(file.read())
 
     def draw(self, frame: bytearray, text: str, x: int, y: int) -> int:
-        encoded = text.encode()
-        return _draw(frame, self._words, encoded, len(encoded), x, y)
+        encoded = bytearray(text.encode())
+        return _draw(frame, self._font, encoded, len(encoded), x, y)
 
     def width(self, text: str) -> int:
-        encoded = text.encode()
-        return _draw(encoded, self._words, encoded, len(encoded), 0, _OFF_SCREEN)
+        encoded = bytearray(text.encode())
+        return _draw(encoded, self._font, encoded, len(encoded), 0, _OFF_SCREEN)
 
     def shorten(self, text: str, width: int) -> str:
         """`text`, or as much of it as fits in `width` with two dots."""
@@ -85,5 +87,4 @@ class Font:
 
 TEXT = Font("text")
 TITLE = Font("title")
-DIGITS = Font("digits")
 ICONS = Font("icons")

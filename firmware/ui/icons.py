@@ -10,7 +10,6 @@ GEAR = "s"
 GRID = "m"
 FLASK = "x"
 FINGER = "f"
-WARNING = "w"
 
 # As high as a line of text
 UP = "u"

@@ -81,3 +81,12 @@ class Choices(Listing):
 
     def choose(self, index: int) -> None:
         self._rows[index][1]()
+
+
+def confirmation(
+    context: "Context", question: str, yes: str, action: "Callable[[], None]"
+) -> Choices:
+    """It opens on Back, so that one press too many does no harm."""
+    choices = Choices(context, question, [(yes, action)])
+    choices.selected = BACK
+    return choices

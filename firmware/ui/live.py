@@ -35,6 +35,8 @@ class LiveScreen(Screen):
 
     def enter(self) -> None:
         self.context.pulse.listen(self, self.on_beat)
+        # The stream can be older than the screen, as when Bluetooth keeps it running.
+        self.start_ms = self.context.pulse.time_ms
 
     def leave(self) -> None:
         self.context.pulse.forget(self)

@@ -20,4 +20,4 @@ def once_online(context: "Context", screen: "Screen") -> "Screen":
             context.console.say(f"offline: {error}")
         context.screens.replace(screen)
 
-    return Progress(context, "Network", shown, context.courier.connect(), on_end)
+    return Progress(context, "Network", shown, context.courier.delivery().connect(), on_end)

@@ -49,3 +49,8 @@ def text_pages(title: str, text: str) -> "list[Page]":
 
 def notice(context: "Context", title: str, text: str) -> Pager:
     return Pager(context, text_pages(title, text))
+
+
+def needs_motor(context: "Context", title: str) -> Pager:
+    text = "This needs a vibration motor. Wire one up and set motor_pin in config.json."
+    return notice(context, title, text)

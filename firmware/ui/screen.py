@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from firmware.context import Context
     from firmware.ui.canvas import Canvas
 
@@ -43,8 +45,11 @@ class Screen:
 
 
 class Screens:
-    def __init__(self) -> None:
+    """`on_closed` is called between a screen's closing and the next one's `enter`."""
+
+    def __init__(self, on_closed: "Callable[[], None]") -> None:
         self._stack: list[Screen] = []
+        self._on_closed = on_closed
 
     def open(self, screen: Screen) -> None:
         self._show(self._stack + [screen])
@@ -52,8 +57,8 @@ class Screens:
     def replace(self, screen: Screen) -> None:
         self._show(self._stack[:-1] + [screen])
 
-    def close(self) -> None:
-        self._show(self._stack[:-1])
+    def close(self, count: int = 1) -> None:
+        self._show(self._stack[:-count])
 
     def abandon(self) -> None:
         """Go back to the first screen, without trusting the top one to leave cleanly."""
@@ -69,4 +74,6 @@ class Screens:
         self.top.stale = True
         for screen in leaving:
             screen.leave()
+            if screen not in stack:
+                self._on_closed()
         self.top.enter()

@@ -10,8 +10,8 @@ _MARK_HEIGHT = 3
 _SWING = HEIGHT - TOP - _MARK_HEIGHT - 2
 # The blank ahead of the pen shows where the present is.
 _BLANK_COLUMNS = 6
-# Below four steps of the ADC there is only noise, which should look small.
-_LEAST_SPAN = 64
+# Below sixteen steps of the ADC there is only noise, which should look small.
+_LEAST_SPAN = 256
 
 
 class Wave:

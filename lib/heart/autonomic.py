@@ -7,7 +7,6 @@ from array import array
 from math import exp, floor, sqrt
 
 from heart.intervals import Intervals
-from heart.viper import micropython
 
 # Kubios detrends with this smoothness on a grid of 250 ms.
 _LAMBDA = 500
@@ -53,7 +52,6 @@ def _score(value: float, normal: "tuple[float, float]") -> float:
     return (value - normal[0]) / normal[1]
 
 
-@micropython.native
 def _detrend(ppi_ms: "array[int]") -> "array[float]":
     """Take out slow drift by smoothness priors (Tarvainen, Ranta-aho and Karjalainen, 2002).
 
@@ -98,7 +96,6 @@ def _stress_index(flat_ms: "array[float]", median_ms: float, range_ms: float) ->
     return sqrt(fullest_pct / (2 * median_ms / 1000 * range_ms / 1000))
 
 
-@micropython.native
 def _beat_to_beat(flat_ms: "array[float]", joined: bytearray) -> "tuple[float, float]":
     """RMSSD as Kubios takes it (less the mean difference), and SD1 as a share of SD1 + SD2."""
     pairs = 0

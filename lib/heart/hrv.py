@@ -1,6 +1,8 @@
-"""Time-domain heart-rate variability, kept up to date one interval at a time."""
+"""Time-domain heart-rate variability, kept up to date one beat at a time."""
 
 from math import sqrt
+
+from heart.beat import Beat
 
 # With fewer, one odd beat moves RMSSD more than a night's sleep does.
 MIN_INTERVALS = 20
@@ -39,8 +41,12 @@ class Hrv:
         self._longest_ms = 0
         self._previous_ms = 0
 
-    def add(self, ppi_ms: int) -> None:
-        """Count an interval that follows the one before it, unless `gap` was called between."""
+    def on_beat(self, beat: Beat) -> None:
+        """A beat that is not usable is a gap, and no difference is taken across it."""
+        if not beat.usable:
+            self._previous_ms = 0
+            return
+        ppi_ms = beat.ppi_ms
         self._intervals.add(ppi_ms)
         self._shortest_ms = min(self._shortest_ms, ppi_ms)
         self._longest_ms = max(self._longest_ms, ppi_ms)
@@ -50,10 +56,6 @@ class Hrv:
             self._pair_sums.add(ppi_ms + self._previous_ms)
             self._over_50_ms += abs(difference_ms) > 50
         self._previous_ms = ppi_ms
-
-    def gap(self) -> None:
-        """Note that a beat was lost or left out: no difference is taken across it."""
-        self._previous_ms = 0
 
     @property
     def count(self) -> int:
@@ -67,22 +69,31 @@ class Hrv:
     def ready(self) -> bool:
         return self.count >= MIN_INTERVALS and self._differences.count >= _MIN_PAIRS
 
-    def figures(self) -> "dict[str, float]":
+    @property
+    def sdnn_ms(self) -> "float | None":
+        """This and `pnn50_pct` are also there for a few seconds of beats."""
+        return self._intervals.sd() if self.count > 1 else None
+
+    @property
+    def pnn50_pct(self) -> "float | None":
+        pairs = self._differences.count
+        return 100 * self._over_50_ms / pairs if pairs else None
+
+    def figures(self) -> "dict[str, float | None]":
         if not self.ready:
             raise ValueError(
                 f"HRV needs {MIN_INTERVALS} usable intervals, {_MIN_PAIRS} of them straight after "
                 + f"another; there are {self.count} and {self._differences.count}"
             )
         mean_ppi_ms = self.total_ms / self.count
-        pairs = self._differences.count
         return {
             "mean_hr_bpm": _MINUTE_MS / mean_ppi_ms,
             "min_hr_bpm": _MINUTE_MS / self._longest_ms,
             "max_hr_bpm": _MINUTE_MS / self._shortest_ms,
             "mean_ppi_ms": mean_ppi_ms,
-            "rmssd_ms": sqrt(self._differences.squares / pairs),
-            "sdnn_ms": self._intervals.sd(),
-            "pnn50_pct": 100 * self._over_50_ms / pairs,
+            "rmssd_ms": sqrt(self._differences.squares / self._differences.count),
+            "sdnn_ms": self.sdnn_ms,
+            "pnn50_pct": self.pnn50_pct,
             "sd1_ms": self._differences.sd() / sqrt(2),
             "sd2_ms": self._pair_sums.sd() / sqrt(2),
         }

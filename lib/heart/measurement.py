@@ -1,6 +1,5 @@
 """One HRV measurement: it listens to beats until it has enough, then gives the result."""
 
-from heart.autonomic import indexes
 from heart.beat import Beat
 from heart.hrv import MIN_INTERVALS, Hrv
 from heart.intervals import Intervals
@@ -24,12 +23,11 @@ class Measurement:
     def on_beat(self, beat: Beat) -> None:
         if self.done:
             return
+        self.hrv.on_beat(beat)
         if beat.usable:
             self.intervals.add(beat.ppi_ms)
-            self.hrv.add(beat.ppi_ms)
         elif self.hrv.count:  # Beats from before the first usable one are only the finger settling.
             self.intervals.gap()
-            self.hrv.gap()
             self._rejected += 1
 
     @property
@@ -45,6 +43,8 @@ class Measurement:
 
     def result(self, samples_lost: int = 0) -> "Result":
         """Every figure by name. ValueError says why where there are too few intervals."""
+        from heart.autonomic import indexes  # Only now, to spare the heap while measuring.
+
         result: Result = self.hrv.figures()
         result.update(indexes(self.intervals))
         result["intervals"] = self.hrv.count
@@ -52,8 +52,3 @@ class Measurement:
         result["samples_lost"] = samples_lost
         result["kubios"] = None
         return result
-
-
-def is_reliable(result: "Result") -> bool:
-    """False where over a fifth of the beats were left out: the rest may not be typical."""
-    return bool(4 * result["rejected"] <= result["intervals"])

@@ -25,10 +25,7 @@ class Minutes:
 
     def on_beat(self, beat: Beat) -> None:
         self._close_until(beat.time_ms)
-        if beat.usable:
-            self._hrv.add(beat.ppi_ms)
-        else:
-            self._hrv.gap()
+        self._hrv.on_beat(beat)
 
     def advance(self, time_ms: int) -> None:
         """Let minutes pass that have no beat after them."""

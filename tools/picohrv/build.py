@@ -23,6 +23,10 @@ from picohrv.errors import UserError
 OWN_FOLDERS = ("firmware/", "lib/heart/")
 
 _FIRMWARE = Path(firmware.__file__).parent
+# Marked as const, these take no heap and no look-up, and `if TYPE_CHECKING` leaves no code.
+_PRIVATE_CONSTANT = re.compile(
+    rb'^(_[A-Z0-9_]+|TYPE_CHECKING) = (False|-?\d\w*|b?"[^"\n]*")(?=[ \r]*(#|$))', re.MULTILINE
+)
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)
 
 
@@ -86,7 +90,9 @@ def _device_files() -> Mapping[str, bytes]:
     sources = {f"lib/{path}": source for path, source in downloads.device_libraries().items()}
     for target, folder in (("lib/heart", Path(heart.__file__).parent), ("firmware", _FIRMWARE)):
         for path in sorted(folder.rglob("*.py")):
-            sources[f"{target}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
+            # Ours hold only a docstring. MicroPython needs none, and each would slow the start.
+            if path.name != "__init__.py":
+                sources[f"{target}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
     with tempfile.TemporaryDirectory() as scratch:
         files = {
             name.removesuffix(".py") + ".mpy": _compile(name, source, Path(scratch))
@@ -98,8 +104,10 @@ def _device_files() -> Mapping[str, bytes]:
 
 def _compile(name: str, source: bytes, scratch: Path) -> bytes:
     given, compiled = scratch / "module.py", scratch / "module.mpy"
-    given.write_bytes(source)
-    arguments = ("-march=armv6m", "-s", name, "-o", str(compiled), str(given))
+    given.write_bytes(_PRIVATE_CONSTANT.sub(rb"\1 = const(\2)", source))
+    # Tracebacks give the module's name, which the heap holds anyway, rather than its file's.
+    module = name.removeprefix("lib/").removesuffix(".py").replace("/", ".")
+    arguments = ("-march=armv6m", "-s", module, "-o", str(compiled), str(given))
     compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
     _, complaint = compiler.communicate()
     if compiler.returncode:

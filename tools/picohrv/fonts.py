@@ -8,12 +8,17 @@ from numpy.typing import NDArray
 
 Glyphs = dict[str, NDArray[np.bool_]]
 
-_CODES = range(32, 256)
+# Titles are the meter's own words and numbers, never a user's.
+_TITLE_MARKS = " .-"
 
 
 def font_files(folder: Path) -> dict[str, bytes]:
     text, digits, icons = (_read(folder / f"{name}.txt") for name in ("text", "digits", "icons"))
-    title = {char: _doubled(glyph) for char, glyph in text.items() if char.isascii()}
+    title = {
+        char: _doubled(glyph)
+        for char, glyph in text.items()
+        if char in _TITLE_MARKS or (char.isascii() and char.isalnum())
+    }
     return {
         "text.font": _pack(text, spacing=1),
         "title.font": _pack(title, spacing=2),
@@ -48,12 +53,15 @@ def _doubled(glyph: NDArray[np.bool_]) -> NDArray[np.bool_]:
 
 
 def _pack(glyphs: Glyphs, spacing: int) -> bytes:
-    """Words: for each character its first column's place << 8 | its width, then the columns."""
-    columns: list[int] = []
-    places = {}
+    codes = range(ord(" "), ord(max(glyphs)) + 1)
+    column_bytes = 2 if max(len(glyph) for glyph in glyphs.values()) <= 16 else 3
+    columns = b""
+    entries = {}
     for char, glyph in glyphs.items():
-        places[char] = (1 + len(_CODES) + len(columns)) << 8 | glyph.shape[1]
-        columns += [sum(int(bit) << y for y, bit in enumerate(column)) for column in glyph.T]
-    table = [places.get(chr(code), places.get("?", 0)) for code in _CODES]
-    words = [spacing, *table, *columns]
-    return struct.pack(f"<{len(words)}I", *words)
+        entries[char] = struct.pack("<HB", 3 + 3 * len(codes) + len(columns), glyph.shape[1])
+        for column in glyph.T:
+            columns += sum(int(bit) << y for y, bit in enumerate(column)).to_bytes(
+                column_bytes, "little"
+            )
+    table = b"".join(entries.get(chr(code), entries.get("?", bytes(3))) for code in codes)
+    return bytes((spacing, column_bytes, len(codes))) + table + columns

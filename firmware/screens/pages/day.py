@@ -1,7 +1,7 @@
 """Heart rate through a monitored day."""
 
 from firmware.store.time_zone import TimeZone
-from firmware.ui import chart, words
+from firmware.ui import chart, dates
 from firmware.ui.canvas import BODY_TOP, RIGHT, Canvas
 
 # The chart's width in hours grows through these.
@@ -23,5 +23,5 @@ def draw_day(canvas: Canvas, rates_bpm: bytearray, start_s: "int | None", zone: 
     if start_s is None:
         canvas.row("Start", f"{hours} h", 56, chart.PLOT_LEFT, RIGHT)
     else:
-        end = words.time_of_day(start_s + 3600 * hours, zone)
-        canvas.row(words.time_of_day(start_s, zone), end, 56, chart.PLOT_LEFT, RIGHT)
+        end = dates.time_of_day(start_s + 3600 * hours, zone)
+        canvas.row(dates.time_of_day(start_s, zone), end, 56, chart.PLOT_LEFT, RIGHT)

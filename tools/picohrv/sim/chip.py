@@ -49,16 +49,21 @@ class Pico(Controls):
     ) -> None:
         radio = Cyw43439()
         board = BOARDS["pico_w"]
-        start = resolve_layout(board, "micropython").fs_start
+        layout = resolve_layout(board, "micropython")
+        assert layout
+        start = layout.fs_start
         self._filesystem = slice(start, start + BLOCK_BYTES * BLOCKS)
         extras = (*board.extras[:-1], lambda: radio)
         self._device: Any = BaseDevice(board=dataclasses.replace(board, extras=extras, image=UF2))
-        self.mcu = self._device.mcu
+        self.mcu: Any = self._device.mcu
         self.samples = samples
         self.read_times_us: list[float] = []
         self.console = bytearray()
         self.oled = Oled()
+        # When the OLED last got a byte of picture.
+        self.drawn_s = 0.0
         self.i2c_devices: list[I2cDevice] = [self.oled]
+        self._waiting_read: tuple[int, int] | None = None
         self._ports = dict(ports or {})
         self._loop = asyncio.new_event_loop()
         self._device.simulator.bind_loop(self._loop)
@@ -77,7 +82,7 @@ class Pico(Controls):
 
     @property
     def seconds(self) -> float:
-        return self.mcu.clock.nanos / 1e9
+        return float(self.mcu.clock.nanos / 1e9)
 
     def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
         simulator = self._device.simulator
@@ -185,7 +190,10 @@ class Pico(Controls):
             bus.complete_connect(bool(addressed))
 
         def write(byte: int) -> None:
+            shown = self.oled.data_bytes
             addressed[0].write(byte)
+            if self.oled.data_bytes != shown:
+                self.drawn_s = self.seconds
             written.schedule(byte_ns())
 
         bus.on_connect = connect
@@ -195,7 +203,6 @@ class Pico(Controls):
     def _quiet_usb(self) -> None:
         """Hold OUT transfers until there is data, as a real host does, or the core never idles."""
         cdc, serve = self._device.cdc, self.mcu.usb_ctrl.on_endpoint_read
-        self._waiting_read: tuple[int, int] | None = None
 
         def read(endpoint: int, size: int) -> None:
             if endpoint == cdc._out_endpoint and cdc.tx_fifo.empty:

@@ -22,9 +22,9 @@ _FLAGS = {
 }
 
 
-class _Chip(UserContext):
+class _Chip(UserContext):  # type: ignore[misc]
     def __init__(self, image: bytearray) -> None:
-        super().__init__(buffer=image)
+        self.buffer = image
         self.on_busy: Callable[[int], None] = lambda _us: None
 
     def read(self, _config: Any, block: int, offset: int, size: int) -> bytearray:

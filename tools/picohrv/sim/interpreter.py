@@ -12,7 +12,7 @@ import firmware
 from picohrv import downloads
 
 # These are the same on CPython. `heart` keeps no state outside its objects, so boards share it.
-_SHARED = ("array", "binascii", "heart", "io", "json", "math", "re", "struct")
+_SHARED = ("array", "binascii", "errno", "heart", "io", "json", "math", "re", "struct")
 _FIRMWARE_PARENT = Path(firmware.__file__).parent.parent
 
 
@@ -34,7 +34,7 @@ class Interpreter:
             package = self.load(parent) if parent else None
             code = _code_of(name)
             self.modules[name] = module = ModuleType(name)
-            vars(module)["__builtins__"] = self._builtins
+            vars(module).update(__builtins__=self._builtins, __file__=code.co_filename)
             try:
                 exec(code, vars(module))
             except BaseException:

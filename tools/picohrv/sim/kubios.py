@@ -24,7 +24,7 @@ _REQUEST_LIMIT_BYTES = 65_536
 
 
 def analysis_reply(request: Any) -> dict[str, Any] | None:
-    """What the service would say, worked out with picohrv's own estimates. None for a bad request."""
+    """The service's reply, worked out with picohrv's own estimates. None for a bad request."""
     try:
         if request["type"] not in ("RRI", "PPI") or request["analysis"] != {"type": "readiness"}:
             return None

@@ -79,7 +79,7 @@ class _Pin:
 
     def value(self, level: int | None = None) -> int:
         if level is not None:
-            self.line.output = level
+            self.line.output = int(level)
         return self.line.level
 
     def irq(self, handler: Callable[["_Pin"], None], _edges: int, hard: bool) -> None:
@@ -151,6 +151,9 @@ class _I2c:
 
     def readfrom_mem_into(self, address: int, register: int, into: bytearray) -> None:
         self.writeto(address, bytes([register]))
+        self.readfrom_into(address, into)
+
+    def readfrom_into(self, address: int, into: bytearray) -> None:
         device = self._begin(address, len(into))
         into[:] = bytes(device.read() for _ in into)
 

@@ -1,33 +1,17 @@
-"""The pages of an HRV result."""
+"""The pages of a result that follow its main figures."""
 
 from firmware.ui import words
-from firmware.ui.canvas import BODY_TOP, LEFT, LINE_HEIGHT, MIDDLE, RIGHT, Canvas
-from firmware.ui.font import TITLE
+from firmware.ui.canvas import BODY_TOP, LEFT, LINE_HEIGHT, RIGHT, Canvas
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from heart.measurement import Result
 
-_MAIN_FIGURES = (
-    ("Mean HR", "mean_hr_bpm", "bpm"),
-    ("Mean PPI", "mean_ppi_ms", "ms"),
-    ("RMSSD", "rmssd_ms", "ms"),
-    ("SDNN", "sdnn_ms", "ms"),
-)
 # An index counts SDs from the resting mean: one either way is normal, and the scale shows three.
 _NORMAL = 1
 _SCALE_END = 3
 _SCALE_MIDDLE = 59
 _PIXELS_PER_SD = 12
-
-
-def draw_main_figures(canvas: Canvas, result: "Result") -> None:
-    for index, (label, key, unit) in enumerate(_MAIN_FIGURES):
-        x = LEFT + (MIDDLE - 2) * (index % 2)
-        y = BODY_TOP + 26 * (index // 2)
-        canvas.write(label, x, y)
-        end = canvas.write(words.whole(result[key]), x, y + 9, TITLE)
-        canvas.write(unit, end + 3, y + 16)
 
 
 def draw_estimate(canvas: Canvas, result: "Result") -> None:

@@ -1,0 +1,7 @@
+"""The I2C bus that the OLED and the MAX30102 share. Only the main loop uses it."""
+
+from machine import I2C, Pin
+
+
+def open_bus() -> I2C:
+    return I2C(1, sda=Pin(14), scl=Pin(15), freq=400_000)

@@ -1,0 +1,41 @@
+"""The optional vibration motor. A timer steps its pattern, so drawing cannot disturb the rhythm."""
+
+from machine import PWM, Pin, Timer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from heart.patterns import Steady
+
+# Above hearing, so that the motor does not whine.
+_PWM_HZ = 20_000
+# If the main loop stands still for this long, the motor does too.
+_TRUST_S = 2
+
+
+class Motor:
+    """With no pin, it does nothing."""
+
+    def __init__(self, pin: "int | None") -> None:
+        self.present = pin is not None
+        self._pwm = None if pin is None else PWM(Pin(pin), freq=_PWM_HZ, duty_u16=0)
+        self._timer = Timer(-1)
+        self.steps_unattended = 0
+
+    def play(self, pattern: "Steady") -> None:
+        self.stop()
+        if self._pwm:
+            self._pattern = pattern
+            self._most_unattended = int(_TRUST_S * pattern.rate_hz)
+            # The stubs want whole hertz, but the rp2 port takes a float.
+            self._timer.init(freq=pattern.rate_hz, callback=self._step, hard=True)  # type: ignore[call-overload]
+
+    def stop(self) -> None:
+        self._timer.deinit()
+        if self._pwm:
+            self._pwm.duty_u16(0)
+
+    def _step(self, _timer: Timer) -> None:
+        self.steps_unattended += 1
+        is_attended = self.steps_unattended <= self._most_unattended
+        if self._pwm:
+            self._pwm.duty_u16(0xFFFF * self._pattern.step() // 100 if is_attended else 0)

@@ -1,0 +1,46 @@
+"""Finds the weakest vibration that a person feels, at each of 16 frequencies."""
+
+FREQUENCIES_HZ = tuple([100 ** (step / 15) for step in range(16)])
+
+_STEP_PCT = 2
+# Time to notice and to press. A slow wave gets a whole cycle.
+_LEAST_STEP_MS = 600
+# The pause before each ramp varies, so that its start cannot be guessed.
+_PAUSES_MS = (1500, 2600, 1900, 3000, 2200)
+
+
+class ThresholdTest:
+    """`thresholds_pct` grows by one for each frequency: None where even 100% was not felt."""
+
+    def __init__(self) -> None:
+        self.thresholds_pct: list[int | None] = []
+        self._elapsed_ms = 0
+
+    @property
+    def done(self) -> bool:
+        return len(self.thresholds_pct) == len(FREQUENCIES_HZ)
+
+    @property
+    def frequency_hz(self) -> float:
+        return float(FREQUENCIES_HZ[len(self.thresholds_pct)])
+
+    @property
+    def strength_pct(self) -> int:
+        ramp_ms = self._elapsed_ms - _PAUSES_MS[len(self.thresholds_pct) % len(_PAUSES_MS)]
+        if self.done or ramp_ms < 0:
+            return 0
+        return _STEP_PCT * (1 + ramp_ms // max(_LEAST_STEP_MS, round(1000 / self.frequency_hz)))
+
+    def advance(self, duration_ms: int) -> None:
+        self._elapsed_ms += duration_ms
+        if self.strength_pct > 100:
+            self._note(None)
+
+    def felt(self) -> None:
+        """A press during the pause means nothing."""
+        if self.strength_pct:
+            self._note(self.strength_pct)
+
+    def _note(self, threshold_pct: "int | None") -> None:
+        self.thresholds_pct.append(threshold_pct)
+        self._elapsed_ms = 0

@@ -1,0 +1,18 @@
+"""Turns beats, which come when they come, into one value for each second."""
+
+from heart.beat import Beat
+
+
+class Seconds:
+    """Second 0 is at `start_ms`."""
+
+    def __init__(self, start_ms: int = 0) -> None:
+        self._start_ms = start_ms
+        self._next = 0
+
+    def up_to(self, beat: Beat) -> "list[tuple[int, int]]":
+        """Each new second that lies within this beat's interval, if usable, with the interval."""
+        end_ms = beat.time_ms - self._start_ms
+        first = max(self._next, (end_ms - beat.ppi_ms) // 1000 + 1)
+        self._next = max(self._next, end_ms // 1000 + 1)
+        return [(second, beat.ppi_ms) for second in range(first, self._next) if beat.usable]
