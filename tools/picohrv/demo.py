@@ -106,8 +106,6 @@ def _screen(oled: Oled, caption: str, console: Console) -> Panel:
 
 def _as_braille(oled: Oled) -> list[str]:
     """Eight pixels to a character, for a small window."""
-    pixels = oled.pixels()
-    cells = sum(
-        bit * pixels[y::4, x::2] for y, row in enumerate(_BRAILLE_DOTS) for x, bit in enumerate(row)
-    )
-    return ["".join(chr(0x2800 + cell) for cell in row) for row in cells]
+    cells = oled.pixels().reshape(-1, 4, WIDTH // 2, 2).swapaxes(1, 2)
+    codes = 0x2800 + (cells * _BRAILLE_DOTS).sum(axis=(2, 3))
+    return ["".join(map(chr, row)) for row in codes]

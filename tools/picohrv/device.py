@@ -29,6 +29,7 @@ class Device:
     """The board, stopped at the raw REPL."""
 
     def __init__(self, transport: Any) -> None:
+        self.port = transport.device_name
         self._transport = transport
 
     def run(self, code: str, limit_s: float = _ANSWER_LIMIT_S) -> str:
@@ -73,6 +74,12 @@ class Device:
             "print((sys.platform, tuple(about.version[:3]), getattr(about, '_mpy', 0)))"
         )
         return explain_version(platform, version, mpy)
+
+    def require_firmware(self) -> None:
+        try:
+            self.run("import os\nos.stat('firmware/app.mpy')")
+        except TransportExecError:
+            raise UserError("picohrv is not on this board. Run picohrv flash") from None
 
     def restart(self) -> None:
         """Leave the raw REPL and soft-reset, which runs main.py."""

@@ -10,7 +10,6 @@ import tarfile
 import tempfile
 import zipfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import platformdirs
 
@@ -91,7 +90,7 @@ def _download(release: _Release) -> bytes:
             finder = PackageFinder(client, index_urls=[index] if index else [])
             for package in finder.find_matches(release.requirement):
                 if package.link.filename == release.filename:
-                    return client.get(package.link.normalized).raise_for_status().content
+                    return bytes(client.get(package.link.normalized).raise_for_status().content)
     except Exception as error:  # Only its kind is named: an index address can hold a password.
         cause = type(error).__name__
     raise UserError(

@@ -57,10 +57,12 @@ def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress)
     )
     total = max(1, sum(map(len, changed.values())))
     done = 0
+
+    def on_written(count: int) -> None:
+        on_progress((done + count) / total)
+
     for path, content in changed.items():
-        device.write(
-            path, content, lambda written, done=done: on_progress((done + written) / total)
-        )
+        device.write(path, content, on_written)
         done += len(content)
     on_progress(1)
     return remarks

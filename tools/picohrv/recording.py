@@ -25,8 +25,9 @@ _USUAL_SWING = 12_000
 # Holds a whole beat even at 30 bpm.
 _WINDOW = 2 * RATE_HZ
 _BLOCK = 200 * _WINDOW
-# Pulses rise faster than they fall. Below this the evidence is too weak to turn a recording over.
-_UPSIDE_DOWN_SKEW = -0.35
+# Pulses rise faster than they fall, and peaks are narrower than troughs. Nearer zero than this,
+# the evidence is too weak to turn a recording over.
+_UPSIDE_DOWN_SKEW = -0.5
 
 
 @dataclass
@@ -37,9 +38,13 @@ class Recording:
     gaps: dict[int, int] = field(default_factory=dict)
     upside_down: bool = False
 
-    @property
-    def seconds(self) -> float:
-        return (len(self.samples) + sum(self.gaps.values())) / RATE_HZ
+    def levels_at(self, times_s: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Within a gap, the level is that of the sample after it."""
+        places = np.array([0, *self.gaps, len(self.samples)]).repeat(2)[1:-1]
+        missing = np.array([0, *self.gaps.values()]).cumsum().repeat(2)
+        indexes = np.interp(times_s * RATE_HZ, places + missing, places).astype(int)
+        samples = np.frombuffer(self.samples, np.uint16)
+        return np.asarray(samples.take(indexes, mode="clip"), float)
 
     def beats(
         self, method: str = methods.NAMES[0], on_progress: OnProgress = lambda _: None
@@ -79,7 +84,7 @@ def from_blocks(
     if len(values) < _WINDOW:
         raise UserError(f"the recording is only {len(values) / RATE_HZ:.1f} s long")
     upside_down = polarity == "down" or (
-        polarity == "auto" and _rise_skew(values) < _UPSIDE_DOWN_SKEW
+        polarity == "auto" and _uprightness(values) < _UPSIDE_DOWN_SKEW
     )
     samples = array("H")
     for scaled in _scaled(values, resampler.offset, resampler.looks_like_adc):
@@ -147,16 +152,22 @@ def _windows(values: NDArray[np.float32]) -> NDArray[np.float32]:
     return values[: len(values) // _WINDOW * _WINDOW].reshape(-1, _WINDOW)
 
 
-def _rise_skew(values: NDArray[np.float32]) -> float:
-    """The typical skew of the slope over 40 ms, in up to 1,000 windows."""
+def _uprightness(values: NDArray[np.float32]) -> float:
+    """The typical skew of the slope plus that of the level, in up to 1,000 windows."""
     windows = _windows(values)
     windows = windows[:: max(1, len(windows) // 1000)].astype(float)
-    slopes = np.diff(windows.reshape(len(windows), -1, 10).mean(axis=2))
-    slopes -= slopes.mean(axis=1, keepdims=True)
-    spread = slopes.std(axis=1)
-    moving = spread > 0
-    skews = (slopes[moving] ** 3).mean(axis=1) / spread[moving] ** 3
-    return float(np.median(skews)) if moving.any() else 0.0
+    levels = windows.reshape(len(windows), -1, 10).mean(axis=2)
+    drift = np.outer(
+        np.polyfit(np.arange(levels.shape[1]), levels.T, 1)[0], np.arange(levels.shape[1])
+    )
+    return _typical_skew(np.diff(levels)) + _typical_skew(levels - drift)
+
+
+def _typical_skew(rows: NDArray[np.float64]) -> float:
+    centred = rows - rows.mean(axis=1, keepdims=True)
+    centred = centred[centred.std(axis=1) > 0]
+    skews = (centred**3).mean(axis=1) / centred.std(axis=1) ** 3
+    return float(np.median(skews)) if len(skews) else 0.0
 
 
 def _scaled(

@@ -75,7 +75,7 @@ def _ask(key: str, question: str, before: Any) -> Any:
 
 
 def _posix_rule(zone: str) -> str:
-    """The last line of a zone's file in the tz database is its rule. Anything else is left as is."""
+    """The last line of a zone's file in the tz database is its rule. Other text is kept."""
     names = resources.files("tzdata").joinpath("zones").read_text().split()
     for name in names:
         if name.lower() == zone.strip().replace(" ", "_").lower():

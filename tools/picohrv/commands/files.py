@@ -8,12 +8,13 @@ from typing import Any
 import click
 
 from heart import methods
-from heart.measurement import Measurement
+from picohrv.agreement import compare
+from picohrv.analysis import Source, analyse, read_source
 from picohrv.commands.progress import progress_bar
 from picohrv.errors import UserError
 from picohrv.reading.columns import KINDS, PULSE
-from picohrv.reading.load import Hints, load
-from picohrv.recording import LEAST_RATE_HZ, MOST_RATE_HZ, Recording
+from picohrv.reading.load import Hints
+from picohrv.recording import LEAST_RATE_HZ, MOST_RATE_HZ
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -53,14 +54,102 @@ def beats(file: Path, method: str, **hints: Any) -> None:
 
     Example: picohrv beats pulse.txt.gz --rate 100
     """
-    with progress_bar(file.name) as on_progress:
-        recording = load(
-            file, Hints(kind=PULSE, **hints), lambda share: on_progress(share / 2)
-        ).content
-        assert isinstance(recording, Recording)
-        found = recording.beats(method, lambda share: on_progress((1 + share) / 2))
+    found = _read(file, Hints(kind=PULSE, **hints), method).beats
     rows = (f"{beat.time_ms},{beat.ppi_ms or ''},{int(beat.usable)}" for beat in found)
     click.echo("\n".join(["time_ms,ppi_ms,accepted", *rows]))
 
 
-COMMANDS = (beats,)
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_FILE)
+@_reading_options
+@click.option("--kind", type=click.Choice(KINDS, case_sensitive=False), help="What the values are.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+@click.option("--csv", "csv_path", type=_FILE, help="Write a row for each file here.")
+@click.option("--report", type=_FILE, metavar="OUT.html", help="Write a page with charts here.")
+@click.option("--against", type=_FILE, metavar="REFERENCE", help="Another device's beats or rates.")
+@click.option(
+    "--every",
+    type=click.FloatRange(0.01, 3600),
+    metavar="S",
+    help="Seconds between heart rates that have no times.",
+)
+@click.option(
+    "--offset",
+    type=click.FloatRange(-86_400, 86_400),
+    default=0,
+    metavar="S",
+    help="Seconds by which the reference began later.",
+)
+def analyze(
+    files: tuple[Path, ...],
+    method: str,
+    as_json: bool,
+    csv_path: Path | None,
+    report: Path | None,
+    against: Path | None,
+    every: float | None,
+    offset: float,
+    **hints: Any,
+) -> None:
+    """Work out HRV from pulse recordings or lists of intervals.
+
+    Several files give a CSV table, with a row for each.
+
+    Example: picohrv analyze pulse.csv --report pulse.html
+    """
+    from picohrv import spreadsheet, summary
+
+    if len(files) > 1 and (report or against):
+        raise click.UsageError("--report and --against take one FILE")
+    inputs = [path.resolve() for path in (*files, against) if path]
+    if any(path and path.resolve() in inputs for path in (csv_path, report)):
+        raise click.UsageError("the output would replace a file that is being read")
+    if len(files) > 1:
+        outcomes = [_analyse_one_of_many(file, Hints(**hints), method) for file in files]
+        if as_json:
+            click.echo(json.dumps(outcomes))
+        elif not csv_path:
+            rows = map(summary.csv_row, outcomes)
+            click.echo(
+                spreadsheet.csv_text(summary.CSV_COLUMNS, rows).replace("\r\n", "\n"), nl=False
+            )
+    else:
+        source = _read(files[0], Hints(**hints), method)
+        agreement = (
+            compare(source, _read(against, Hints(), method), every, offset) if against else None
+        )
+        analysis = None if agreement and source.rates else analyse(source)
+        outcome = dict(analysis.result if analysis else {})
+        if agreement:
+            outcome["agreement"] = agreement.figures()
+        if report:
+            from picohrv.report.page import render
+
+            page = render(source, analysis, agreement, against.name if against else "")
+            report.write_text(page, encoding="utf-8", errors="replace")
+        if as_json:
+            click.echo(json.dumps(outcome))
+        else:
+            summary.print_table(f"{source.path}, read as {source.reading}", outcome)
+        outcomes = [{"file": str(source.path), **outcome}]
+    if csv_path:
+        spreadsheet.write_csv(csv_path, summary.CSV_COLUMNS, map(summary.csv_row, outcomes))
+    if any("error" in outcome for outcome in outcomes):
+        raise SystemExit(1)
+
+
+def _analyse_one_of_many(file: Path, hints: Hints, method: str) -> dict[str, Any]:
+    """A file that fails does not stop the others."""
+    try:
+        return {"file": str(file), **analyse(_read(file, hints, method)).result}
+    except UserError as error:
+        click.echo(f"Error: {error}", err=True)
+        return {"file": str(file), "error": str(error)}
+
+
+def _read(file: Path, hints: Hints, method: str) -> Source:
+    with progress_bar(file.name) as on_progress:
+        return read_source(file, hints, method, on_progress)
+
+
+COMMANDS = (analyze, beats)

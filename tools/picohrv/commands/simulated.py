@@ -1,5 +1,9 @@
 """Commands that need no board."""
 
+import time
+from contextlib import suppress
+from pathlib import Path
+
 import click
 
 
@@ -16,4 +20,38 @@ def demo() -> None:
     run_demo(Console(highlight=False))
 
 
-COMMANDS = (demo,)
+@click.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65_535),
+    default=0,
+    help="Port of the page. Any free one if left out.",
+)
+@click.option(
+    "--flash",
+    "flash_path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="File that keeps the simulated flash.",
+)
+@click.option("--no-browser", is_flag=True, help="Only print the page's address.")
+def sim(port: int, flash_path: Path | None, no_browser: bool) -> None:
+    """Open the meter in a browser, with no board.
+
+    Example: picohrv sim
+    """
+    import webbrowser
+
+    import platformdirs
+
+    from picohrv.browser.server import simulator
+
+    flash_path = flash_path or platformdirs.user_data_path("picohrv") / "simulator.flash"
+    with simulator(flash_path, port) as address, suppress(KeyboardInterrupt):
+        click.echo(f"The simulator is at {address} and Ctrl-C stops it.")
+        if not no_browser:
+            webbrowser.open(address)
+        while True:
+            time.sleep(1)
+
+
+COMMANDS = (demo, sim)

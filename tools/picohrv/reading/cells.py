@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "null", "none", "-")
 _WORDS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
@@ -12,7 +13,7 @@ _PADDING = " \t\"'\u00a0\ufeff\u200b\ufffd\x1a"
 
 
 def cleaned(cell: str) -> str:
-    return cell.strip(_PADDING).lower()
+    return unicodedata.normalize("NFKC", cell).strip(_PADDING).lower()
 
 
 def is_clock(cell: str) -> bool:

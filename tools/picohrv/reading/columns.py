@@ -9,6 +9,8 @@ from picohrv.errors import UserError
 from picohrv.reading.table import Numbers, Table
 
 PULSE, INTERVALS, BEAT_TIMES, RATES = KINDS = ("pulse", "intervals", "beats", "rates")
+# Even at 20 Hz, fewer samples than this cannot hold twenty beats.
+FEWEST_SAMPLES = 300
 
 _TIME = re.compile(r"time|date|^t\b|^t_|^m?s$|^sec|elapsed|since|millis|aika|zeit")
 _COUNTER = re.compile(
@@ -55,7 +57,11 @@ def is_rising(values: Numbers) -> bool:
 
 
 def kind_from_name(name: str) -> str | None:
-    return INTERVALS if _INTERVALS.search(name) else PULSE if _PULSE.search(name) else None
+    """The header "hr" says nothing: HeartPy's recordings have it over raw samples."""
+    for kind, pattern in ((INTERVALS, _INTERVALS), (PULSE, _PULSE)):
+        if pattern.search(name):
+            return kind
+    return RATES if "bpm" in name else None
 
 
 def kind_from_values(values: Numbers, name: str) -> str:
@@ -74,7 +80,7 @@ def kind_from_values(values: Numbers, name: str) -> str:
         slow_kind = RATES
     else:
         return PULSE
-    if len(known) < 400 or (slow_kind == RATES and _RATES.search(name)):
+    if len(known) < FEWEST_SAMPLES or (slow_kind == RATES and _RATES.search(name)):
         return slow_kind
     # A sampled pulse moves smoothly and repeats. Intervals jump about, and their drift does not.
     steps = known[4:] - known[:-4]

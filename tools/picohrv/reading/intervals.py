@@ -38,13 +38,19 @@ def beats_from(
         usable[usable] = (share > _LEAST_SHARE) & (share < _MOST_SHARE)
     beats: list[Beat] = []
     time_ms = 0
-    for ppi, is_usable, step_ms in zip(ppi_ms, usable, _steps_ms(ppi_ms, times), strict=True):
-        if step_ms - ppi > _DROPOUT_MS or (step_ms and not ppi):
+    steps_ms = _steps_ms(ppi_ms, times)
+    are_exact = np.percentile(np.abs(steps_ms - ppi_ms), 75) <= 1
+    dropout_ms = _SHORTEST_MS if are_exact else _DROPOUT_MS
+    for ppi, is_usable, step_ms in zip(ppi_ms, usable, steps_ms, strict=True):
+        if step_ms - ppi > dropout_ms or (step_ms and not ppi):
             time_ms += int(step_ms - ppi)
             beats.append(Beat(time_ms, 0, False))
         if ppi or not step_ms:
             time_ms += max(1, int(ppi))
             beats.append(Beat(time_ms, int(ppi), bool(is_usable)))
+    # What follows the last usable interval, such as a row of totals, is no part of the measurement.
+    while beats and not beats[-1].usable:
+        beats.pop()
     return beats
 
 

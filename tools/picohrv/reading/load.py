@@ -13,6 +13,8 @@ from picohrv.errors import UserError
 from picohrv.reading import intervals, text
 from picohrv.reading.columns import (
     BEAT_TIMES,
+    FEWEST_SAMPLES,
+    INTERVALS,
     PULSE,
     RATES,
     Columns,
@@ -66,15 +68,12 @@ def load(path: Path, hints: Hints, on_progress: text.OnProgress = lambda _: None
 
 
 def _load(table: Table, columns: Columns, hints: Hints) -> Loaded:
-    name = table.names[columns.values]
     time = None
     if columns.time is not None and hints.rate_hz is None:
         time = TimeColumn(
             table.head[columns.time], table.names[columns.time], table.is_clock[columns.time]
         )
-    is_sampled = hints.rate_hz is not None or bool(time and 0 < time.period_s < 1.1 / LEAST_RATE_HZ)
-    kind = hints.kind or kind_from_name(name) or (PULSE if is_sampled else None)
-    kind = kind or kind_from_values(table.head[columns.values], name)
+    kind = hints.kind or _kind(table, columns, time, hints)
     if kind == PULSE:
         return _load_pulse(table, columns, time, hints)
 
@@ -85,7 +84,7 @@ def _load(table: Table, columns: Columns, hints: Hints) -> Loaded:
     if times is not None and columns.time is not None and table.is_clock[columns.time]:
         times = np.unwrap(times, period=86_400)
     if kind == RATES:
-        if times is not None and time and time.period_s:
+        if times is not None and time and len(times) > 1 and (time.period_s or time.is_named):
             times = (times - times[0]) * (1e-3 if np.median(np.diff(times)) >= 200 else 1)
             return Loaded(HeartRates(values, times), "heart rates with times")
         return Loaded(HeartRates(values, None), "heart rates")
@@ -97,6 +96,24 @@ def _load(table: Table, columns: Columns, hints: Hints) -> Loaded:
         None if columns.flag is None else 1.0 * (by_column[columns.flag] == columns.flag_if_usable)
     )
     return Loaded(intervals.beats_from(intervals.in_ms(values), times, flags), "intervals")
+
+
+def _kind(table: Table, columns: Columns, time: TimeColumn | None, hints: Hints) -> str:
+    name, values = table.names[columns.values], table.head[columns.values]
+    if kind := kind_from_name(name):
+        return kind
+    if hints.rate_hz:
+        return PULSE
+    if time and columns.time is not None:
+        # Steps of 0.9 could be ms between samples or seconds between beats, but not by chance both.
+        shares = np.diff(table.head[columns.time]) / values[1:]
+        if len(shares) and any(
+            np.mean(abs(shares / unit - 1) < 0.01) > 0.8 for unit in (1e-3, 1, 1e3)
+        ):
+            return INTERVALS
+        if 0 < time.period_s < 1.1 / LEAST_RATE_HZ and len(values) >= FEWEST_SAMPLES:
+            return PULSE
+    return kind_from_values(values, name)
 
 
 def _all_rows(blocks: Iterable[Numbers]) -> Numbers:

@@ -9,7 +9,15 @@ from picohrv.errors import UserError
 from picohrv.reading.table import Numbers
 
 _DAY_S = 86_400
-_UNITS_S = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "millis": 1e-3, "s": 1.0, "sec": 1.0}
+_UNITS_S = {
+    "ns": 1e-9,
+    "us": 1e-6,
+    "\u03bcs": 1e-6,
+    "ms": 1e-3,
+    "millis": 1e-3,
+    "s": 1.0,
+    "sec": 1.0,
+}
 # Time stamps from a computer come in bursts. Only a longer pause than this is a real gap.
 _BURST_S = 0.25
 
@@ -26,6 +34,7 @@ class TimeColumn:
         # From 20 to 2000 Hz, the steps in seconds, ms, us and ns are ranges that do not overlap.
         fitting = [unit for unit in (1.0, 1e-3, 1e-6, 1e-9) if 0.00049 < step * unit < 0.051]
         self.is_ambiguous = not (is_clock or named) and bool((steps == 1).all())
+        self.is_named = bool(name)
         self.unit_s = 1.0 if is_clock else (named + fitting + [1.0])[0]
         self.period_s = 0.0 if self.is_ambiguous else max(0.0, step * self.unit_s)
         is_steady = len(steps) and np.mean(np.abs(steps - step) < 0.3 * step) > 0.95

@@ -20,7 +20,10 @@ _SNIFFED_LINES = 2000
 _MOST_COLUMNS = 12
 _LIST_LIMIT_CHARS = 16 << 20
 _LIST_START = re.compile(r"""\s*(\w+\s*=\s*)?([\w.]+\()?(\{|[\[(]\s*(-?\d|$))""")
-_LIST = re.compile(r"[\[(]([-+\d.eE,\s]+)[\])]")
+_LIST = re.compile(r"""[\[(]([-+\d.eE,\s"']+)[\])]""")
+# A spreadsheet's errors start with # too, and end in ! or ? or are #N/A.
+_COMMENT = re.compile(r"\s*(```|#(?!n/a|[a-z/0]+[!?]))", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(].*[\])]|.{0,3}")
 _LIST_KEY = re.compile(r"""(\w{1,40})["']?\s*[:=]\s*$""")
 
 
@@ -79,9 +82,20 @@ class Table:
             np.array([cells.number(cell, mark) for cell in column], float)
             for column, mark in zip(columns, self._marks, strict=True)
         ]
-        above = [row for row in rows[: self._start] if any(row)]
-        self._header = above[-1] if above else []
+        self._find_header(rows, width)
+
+    def _find_header(self, rows: list[list[str]], width: int) -> None:
+        """A faulty first row or a row of units may stand between the header and the good rows."""
+        above = [(index, row) for index, row in enumerate(rows[: self._start]) if any(row)]
+        while len(above) > 1 and _shape(above[-1][1]) and len(above[-2][1]) >= width > 1:
+            if _shape(above[-2][1]):
+                break
+            self._start = above.pop()[0]
+        self._header = above[-1][1] if above else []
         names = [cells.cleaned(cell) for cell in self._header]
+        if len(above) > 1 and len(above[-2][1]) == len(names) and all(map(_UNIT.fullmatch, names)):
+            titles = map(cells.cleaned, above[-2][1])
+            names = [f"{title} {unit}".strip() for title, unit in zip(titles, names, strict=True)]
         self.names = names[:width] if len(names) >= width else [""] * width
 
     def _split(self, line: str) -> list[str]:
@@ -99,7 +113,12 @@ class Table:
         try:
             with warnings.catch_warnings(action="ignore"):
                 rows = np.loadtxt(
-                    block, delimiter=delimiter, usecols=columns, ndmin=2, quotechar='"'
+                    block,
+                    comments=None,
+                    delimiter=delimiter,
+                    usecols=columns,
+                    ndmin=2,
+                    quotechar='"',
                 )
         except ValueError:
             return None
@@ -121,7 +140,7 @@ class Table:
 
 
 def _split(line: str, delimiter: str) -> list[str]:
-    if line.lstrip().startswith("#") and not line.lstrip().lower().startswith("#n/a"):
+    if _COMMENT.match(line):
         return []
     if not delimiter:
         return [line.strip()]
@@ -152,7 +171,7 @@ def _shape(row: list[str]) -> tuple[int, ...]:
 def _delimiter_of(lines: list[str]) -> str:
     """An empty one stands for a single column."""
     filled = [
-        line.strip(" ") for line in lines if re.search(r"\d", line) and line.lstrip()[0] != "#"
+        line.strip(" ") for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)
     ]
     data = filled[len(filled) // 2 :]
     unquoted = [re.sub(r'"[^"]*"', "0", line) for line in data]

@@ -1,0 +1,99 @@
+// Shows the state of the simulated board, and sends it what the user does.
+
+import { drawOled, drawTrace } from "./draw.js";
+import { wireKnob } from "./knob.js";
+
+const FRAME_MS = 40;
+const UPLOAD_LIMIT_MIB = 32;
+const STOPPED = "The simulator has stopped. Start it again with: picohrv sim";
+const byId = (id) => document.getElementById(id);
+const all = (selector) => [...document.querySelectorAll(selector)];
+
+// Requests go one after another, so that a press never overtakes a turn.
+let queue = Promise.resolve();
+let requests = 0;
+let answered = 0;
+
+function showProblem(text) {
+  byId("problem").textContent = text;
+  byId("problem").hidden = !text;
+}
+
+function post(path, body) {
+  requests++;
+  queue = queue
+    .then(() => fetch(path, { method: "POST", body }))
+    .then((response) => response.json())
+    .then((reply) => showProblem(reply.error ?? ""), () => showProblem(STOPPED))
+    .then(() => answered++);
+}
+
+const act = (action, fields) => post("action", JSON.stringify({ action, ...fields }));
+
+function sendSource() {
+  const name = document.querySelector("[name=source]:checked").value;
+  const [file] = byId("recording").files;
+  byId("synthetic").hidden = name !== "synthetic";
+  byId("file").hidden = name !== "file";
+  if (name !== "file") {
+    const sliders = all("#synthetic input").map((input) => [input.id, input.valueAsNumber]);
+    act("source", { name, ...Object.fromEntries(sliders) });
+  } else if (file?.size > UPLOAD_LIMIT_MIB << 20) {
+    showProblem(`${file.name} is larger than the limit of ${UPLOAD_LIMIT_MIB} MiB.`);
+  } else if (file) {
+    post(`recording?${new URLSearchParams({ name: file.name, rate: byId("rate").value })}`, file);
+  }
+}
+
+function show(state) {
+  drawOled(byId("oled"), state.oled, state.contrast);
+  drawTrace(byId("trace"), state.trace, state.beats);
+  for (const lamp of all("#lamps i")) lamp.classList.toggle("on", state.lamps?.[lamp.id] > 0);
+  byId("signal").textContent = state.signal ?? "no power";
+  byId("source").textContent = state.source;
+  const lines = byId("console");
+  if (lines.textContent !== (state.console ?? "")) {
+    lines.textContent = state.console ?? "";
+    lines.scrollTop = lines.scrollHeight;
+  }
+}
+
+function showSwitches(state) {
+  for (const box of all("#switches input")) box.checked = state.switches[box.name] !== "cuts" in box.dataset;
+  for (const radio of all("[name=speed]")) radio.checked = Number(radio.value) === state.speed;
+}
+
+async function follow() {
+  const answeredBefore = answered;
+  try {
+    const state = await (await fetch("state")).json();
+    show(state);
+    // A state from before the user's last click would undo it on the page.
+    if (requests === answeredBefore) showSwitches(state);
+    if (byId("problem").textContent === STOPPED) showProblem("");
+    setTimeout(follow, FRAME_MS);
+  } catch {
+    showProblem(STOPPED);
+    setTimeout(follow, 1000);
+  }
+}
+
+wireKnob(
+  { knob: byId("knob"), left: byId("left"), right: byId("right") },
+  (steps) => act("turn", { steps }),
+  () => act("press"),
+);
+for (const box of all("#switches input")) {
+  box.onchange = () => act("switch", { name: box.name, on: box.checked !== "cuts" in box.dataset });
+}
+for (const radio of all("[name=speed]")) radio.onchange = () => act("speed", { times: radio.value });
+for (const input of all("[name=source], #synthetic input, #file input")) input.onchange = sendSource;
+for (const slider of all("#synthetic input")) {
+  slider.oninput = () => (slider.nextElementSibling.value = slider.value);
+  slider.oninput();
+}
+byId("keys").oninput = ({ target }) => {
+  act("type", { keys: target.value });
+  target.value = "";
+};
+follow();

@@ -1,0 +1,99 @@
+"""The name, unit and meaning of each figure, for the terminal and the report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+UNRELIABLE = "Over a fifth of the beats were left out, so these figures may be off."
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    name: str
+    form: str
+    unit: str
+    meaning: str
+
+    def text(self, values: Mapping[str, Any]) -> str:
+        return "-" if values[self.key] is None else format(values[self.key], self.form)
+
+
+RESULT = (
+    Figure(
+        "mean_hr_bpm", "Mean heart rate", ".1f", "bpm", "Beats a minute, over the usable intervals."
+    ),
+    Figure("min_hr_bpm", "Lowest heart rate", ".1f", "bpm", "From the longest usable interval."),
+    Figure("max_hr_bpm", "Highest heart rate", ".1f", "bpm", "From the shortest usable interval."),
+    Figure("mean_ppi_ms", "Mean PPI", ".1f", "ms", "The mean time from one pulse to the next."),
+    Figure(
+        "rmssd_ms",
+        "RMSSD",
+        ".1f",
+        "ms",
+        "How much one interval differs from the next. It rises with rest.",
+    ),
+    Figure(
+        "sdnn_ms",
+        "SDNN",
+        ".1f",
+        "ms",
+        "The spread of all intervals. It grows with the length of a recording.",
+    ),
+    Figure(
+        "pnn50_pct",
+        "pNN50",
+        ".1f",
+        "%",
+        "The share of intervals more than 50 ms from the one before.",
+    ),
+    Figure("sd1_ms", "SD1", ".1f", "ms", "The width of the Poincaré plot: quick changes."),
+    Figure("sd2_ms", "SD2", ".1f", "ms", "The length of the Poincaré plot: slow changes."),
+    Figure(
+        "stress_index",
+        "Stress index (estimate)",
+        ".1f",
+        "",
+        "High where the intervals are all alike. About 7 to 12 at rest.",
+    ),
+    Figure(
+        "pns_index",
+        "PNS (estimate)",
+        "+.2f",
+        "",
+        "Rest and recovery, in SDs from the mean of resting adults.",
+    ),
+    Figure("sns_index", "SNS (estimate)", "+.2f", "", "Strain and alertness, on the same scale."),
+    Figure("intervals", "Intervals used", "d", "", "The intervals that the figures rest on."),
+    Figure("rejected", "Intervals left out", "d", "", "Disturbed, early or missed beats."),
+    Figure("samples_lost", "Samples lost", "d", "", "Gaps in the recording, counted at 250 Hz."),
+)
+RECOVERY = (
+    Figure(
+        "drop_60s_bpm",
+        "Recovery: drop in 60 s",
+        ".1f",
+        "bpm",
+        "How far the fitted curve falls in its first minute.",
+    ),
+    Figure(
+        "tau_s",
+        "Recovery: time constant",
+        ".1f",
+        "s",
+        "The time in which 63% of the whole fall is done.",
+    ),
+)
+AGREEMENT = (
+    Figure("pairs", "Pairs compared", "d", "", "Heart rates that both devices have."),
+    Figure("bias_bpm", "Bias", "+.2f", "bpm", "The mean of reference minus measured."),
+    Figure("sd_bpm", "SD of differences", ".2f", "bpm", "How much the differences scatter."),
+    Figure("lower_limit_bpm", "Lower limit", "+.2f", "bpm", "Bias less 1.96 SD."),
+    Figure(
+        "upper_limit_bpm",
+        "Upper limit",
+        "+.2f",
+        "bpm",
+        "Bias plus 1.96 SD. 95% of differences lie between.",
+    ),
+)

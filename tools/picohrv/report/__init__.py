@@ -1,0 +1,1 @@
+"""The HTML report of `analyze`: one file that needs nothing else."""
