@@ -12,6 +12,7 @@ from hypothesis import settings
 from picohrv.sim.board import Board, installed_flash
 from picohrv.sim.kubios import KubiosStandIn
 from picohrv.sim.network import Network
+from tests.course import running_course
 from tests.helpers import resting_pulse
 
 ROOT = Path(__file__).parent.parent
@@ -58,7 +59,9 @@ def micropython(tmp_path):
             text=True,
             timeout=600,
         )
-        assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+        # This build of the port exits with 0 even after an exception.
+        everything = done.stdout + done.stderr
+        assert done.returncode == 0 and "Traceback" not in everything, everything[-3000:]
         return done.stdout
 
     return run
@@ -92,11 +95,19 @@ def stand_in():
 def online(switch_on, stand_in):
     """Gives boards that are set up for the Kubios stand-in; keywords change their config."""
 
-    def online(service=stand_in, flash=None, network=None, **changes):
+    def online(service=stand_in, flash=None, network=None, uptime_ms=0, **changes):
         network = network or Network()
         network.ports.add(service.port)
         wifi = {"wifi_ssid": network.ssid, "wifi_password": network.password}
         config = {**service.config, **wifi, "measure_s": 30, **changes}
-        return switch_on(config, {"stand-in.der": service.root}, flash, network=network)
+        return switch_on(
+            config, {"stand-in.der": service.root}, flash, network=network, uptime_ms=uptime_ms
+        )
 
     return online
+
+
+@pytest.fixture
+def course(tmp_path):
+    with running_course(tmp_path) as course:
+        yield course

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
 
 from firmware.store.record import Record
@@ -13,6 +14,12 @@ from picohrv.sim.pulse import synthetic
 
 MENU = ("Heart rate", "HRV", "Kubios", "History", "Modes", "Studies", "Settings")
 
+any_json = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(), inner, max_size=2),
+    max_leaves=4,
+)
+
 
 @cache
 def resting_pulse():
@@ -21,9 +28,8 @@ def resting_pulse():
 
 @cache
 def _picture_of(text, font):
-    fonts = _fonts()
     frame = bytearray(1024)
-    getattr(fonts, font).draw(frame, text, 0, 0)
+    _font(font).draw(frame, text, 0, 0)
     pages = np.array(frame, np.uint8).reshape(8, 128)
     pixels = np.unpackbits(pages, axis=0, bitorder="little") > 0
     rows, columns = np.nonzero(pixels)
@@ -31,8 +37,8 @@ def _picture_of(text, font):
 
 
 @cache
-def _fonts():
-    return Board().load("firmware.ui.font")
+def _font(name):
+    return Board().load("firmware.ui.font").Font(name.lower())
 
 
 def shows(meter, text, font="TEXT"):
@@ -118,3 +124,37 @@ def flash_with(records):
         for record in records:
             board.load("firmware.store.history").add(record)
         return board.switch_off()
+
+
+def intervals_at(bpm_at, seconds, sd_ms=0, seed=0):
+    """Intervals that follow a heart rate given as a function of time."""
+    random, ppi_ms, time_s = np.random.default_rng(seed), [], 0
+    while time_s < seconds:
+        middle_s = time_s + 30 / bpm_at(time_s)
+        ppi_ms.append(round(60_000 / bpm_at(middle_s) + random.normal(0, sd_ms)))
+        time_s += ppi_ms[-1] / 1000
+    return ppi_ms
+
+
+def beats_at(*curve, **options):
+    ppi_ms = intervals_at(*curve, **options)
+    return [Beat(int(time), ppi, True) for time, ppi in zip(np.cumsum(ppi_ms), ppi_ms, strict=True)]
+
+
+def pulse_at(bpm_at, seconds, sd_ms=0):
+    return synthetic(seconds, intervals_ms=intervals_at(bpm_at, seconds + 5, sd_ms)).samples
+
+
+def saved(meter):
+    """The records on a simulated meter, oldest first; None for a damaged one."""
+    return [record for _, record in meter.load("firmware.store.history").oldest_first()]
+
+
+def console_lines(meter):
+    return meter.console.decode().splitlines()
+
+
+def stored(records):
+    """The files in which a meter keeps these records."""
+    files = flash_with(records).files()
+    return {name: content for name, content in files.items() if name.startswith("history/")}

@@ -1,0 +1,24 @@
+"""Times a five-minute measurement from its last beat to the finished picture of its result."""
+
+from time import ticks_diff, ticks_ms
+
+from firmware.modules import shorten_imports
+
+shorten_imports()
+
+from firmware.app import App
+from firmware.screens.menu import open_by_name
+from heart.beat import Beat
+
+app = App()
+context = app.context
+context.config.choose("measure_s", 300)
+for bpm in (70, 120):
+    open_by_name(context, "hrv")
+    app._step(ticks_ms())
+    for index in range(6 * bpm):
+        context.screens.top.on_beat(Beat(0, 60_000 // bpm + index * index % 53, True))
+    started = ticks_ms()
+    app._step(started)
+    print("=", bpm, ticks_diff(ticks_ms(), started))
+    context.screens.close()

@@ -1,0 +1,147 @@
+"""Time and memory on the emulated chip.
+
+python -m benchmarks.speed [PART...]
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from pathlib import Path
+
+import click
+import numpy as np
+
+from firmware.store.record import Record
+from heart.beat import Beat
+from heart.measurement import Measurement
+from picohrv import build
+from picohrv.demo import demo_samples
+from picohrv.sim.board import Board
+from picohrv.sim.chip import Pico
+from picohrv.sim.controls import KNOB_SWITCH
+from picohrv.sim.pulse import synthetic
+
+Rows = Iterator[tuple[str, str]]
+
+_ON_CHIP = Path(__file__).parent / "on_chip"
+_MOTOR = {"config.json": b'{"motor_pin": 16}'}
+
+
+def _boot(script: str = "", files: Mapping[str, bytes] | None = None) -> Pico:
+    """With `script`, one of those in on_chip/ runs in place of main.py."""
+    main = {"main.py": (_ON_CHIP / script).read_bytes()} if script else {}
+    return Pico(
+        {**build.device_files(), **main, **(files or {})},
+        synthetic(120, 70, variability_ms=25, noise=60).samples,
+    )
+
+
+def _printed(script: str, files: Mapping[str, bytes] | None = None) -> list[list[str]]:
+    pico = _boot(script, files)
+    pico.run(120, lambda: b">>> " in pico.console)
+    lines = pico.console.decode().splitlines()
+    if any(line.startswith("Traceback") for line in lines):
+        raise click.ClickException("\n".join(lines))
+    return [line.split()[1:] for line in lines if line.startswith("= ")]
+
+
+def _until_drawn_ms(pico: Pico, action: Callable[[], object], wait_s: float) -> float:
+    start_s = pico.seconds
+    action()
+    pico.run(wait_s)
+    return 1000 * (pico.drawn_s - start_s)
+
+
+def detector() -> Rows:
+    samples = synthetic(30, 70, variability_ms=25, noise=60).samples
+    for name, signal in (
+        ("70 bpm", samples),
+        ("the demo recording, 100 bpm", demo_samples()[:7500]),
+    ):
+        ((us, quiet_bytes),) = _printed("detector.py", {"samples.bin": signal.tobytes()})
+        yield f"Detector, per sample, {name}", f"{float(us):.1f} us"
+    yield "Allocation between beats", f"{quiet_bytes} B"
+
+
+def responses() -> Rows:
+    pico = _boot()
+    yield "Power-on to menu", f"{_until_drawn_ms(pico, lambda: None, 1.5) / 1000:.2f} s"
+    steps_ms = [
+        _until_drawn_ms(pico, partial(pico.turn, step), 0.1013) for step in [1] * 6 + [-1] * 6
+    ]
+    yield (
+        "First knob edge to finished picture",
+        f"{np.mean(steps_ms):.1f} ms, at worst {max(steps_ms):.1f}",
+    )
+    yield "Core awake in the menu", f"{pico.busy_share(4):.1%}"
+    pico.press()
+    pico.run(7)
+    sent, first = pico.oled.data_bytes, len(pico.read_times_us)
+    yield "Core awake on Heart rate", f"{pico.busy_share(10):.1%}"
+    yield "OLED traffic on Heart rate", f"{(pico.oled.data_bytes - sent) / 10:.0f} B/s"
+    periods_us = np.diff(pico.read_times_us[first:])
+    yield "Sampling jitter", f"{np.abs(periods_us - 4000).max():.0f} us"
+    yield "Samples lost", str(round(periods_us.sum() / 4000) - len(periods_us))
+
+
+def _full_history(count: int = 500) -> dict[str, bytes]:
+    """Five-minute records, one each morning."""
+    measurement = Measurement()
+    for ppi_ms in np.random.default_rng(0).normal(850, 30, 350):
+        measurement.on_beat(Beat(0, round(ppi_ms), True))
+    with Board() as board:
+        for day in range(count):
+            record = Record(
+                measurement.result(), measurement.intervals, 1_770_000_000 + 86_400 * day
+            )
+            board.load("firmware.store.history").add(record)
+        return {
+            name: content for name, content in board.flash.files().items() if "history/" in name
+        }
+
+
+def storage() -> Rows:
+    history = _full_history()
+    pico = _boot(files=history)
+    pico.run(1.5)
+    pico.turn(3)
+    pico.run(0.2)
+    opening_ms = _until_drawn_ms(pico, lambda: pico.set_pin(KNOB_SWITCH, False), 0.9)
+    yield "Opening History, 500 records", f"{opening_ms / 1000:.2f} s"
+    for bpm, ms in _printed("result.py", history):
+        yield f"Result of 5 minutes at {bpm} bpm, saved and shown", f"{int(ms) / 1000:.2f} s"
+
+
+def _free_heap(files: Mapping[str, bytes]) -> dict[str, int]:
+    """The least on each screen, fullest first."""
+    rows = sorted(_printed("heap.py", files), key=lambda row: int(row[1]))
+    least: dict[str, int] = {}
+    for name, count in rows:
+        least.setdefault(name, int(count))
+    return least
+
+
+def memory() -> Rows:
+    files = {**_full_history(20), **_MOTOR}
+    toured = _free_heap(files)
+    yield "Free heap in the menu", f"{toured['menu'] / 1000:.1f} kB"
+    for name in list(toured)[:4]:
+        fresh = _free_heap({**files, "screens.txt": name.encode()})[name]
+        yield (
+            f"Free heap on {name}",
+            f"{fresh / 1000:.1f} kB; in a tour of all, {toured[name] / 1000:.1f}",
+        )
+
+
+PARTS = {part.__name__: part for part in (detector, responses, storage, memory)}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(parts: tuple[str, ...]) -> None:
+    for part in parts or PARTS:
+        for name, value in PARTS[part]():
+            print(f"| {name} | {value} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

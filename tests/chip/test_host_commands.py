@@ -1,0 +1,84 @@
+"""`flash`, `setup`, `doctor`, `log` and `pull` through the emulated chip's serial port."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from picohrv import build
+from picohrv.reading.load import Hints, load
+from picohrv.sim.chip import SSID, Pico
+from picohrv.sim.pulse import synthetic
+from tests.helpers import a_record, shows, stored
+
+pytestmark = pytest.mark.chip
+
+PULSE = synthetic(60, 100)
+
+
+def installed(files=None):
+    """At the REPL, which spares the emulator a start that no test here looks at."""
+    pico = Pico({**build.device_files(), "main.py": b"", **(files or {})}, PULSE.samples)
+    pico.run(0.3)
+    return pico
+
+
+def picohrv(pico, *words):
+    return pico.serve([sys.executable, "-m", "picohrv", *map(str, words), "--port", "{port}"])
+
+
+def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history():
+    users = {**stored([a_record()]), "config.json": b'{"measure_s": 30}'}
+    files = {**build.device_files(), **users, "firmware/app.mpy": b""}
+    del files["lib/heart/hrv.mpy"]
+    pico = Pico(files)
+    pico.run(0.5)
+    assert b"Traceback" in pico.console
+    assert picohrv(pico, "flash") == 0
+    assert pico.files() == {**build.device_files(), **users}
+    pico.run(1.5)
+    assert shows(pico, "Heart rate", "TITLE")
+
+
+def test_setup_stores_the_answers_and_keeps_a_broken_file(monkeypatch, tmp_path):
+    pico = installed({"config.json": b"{broken"})
+    (tmp_path / "answers").write_text("\nEurope/Helsinki\nVäinö\n", encoding="utf-8")
+    with (tmp_path / "answers").open() as answers:
+        start = subprocess.Popen
+        monkeypatch.setattr(subprocess, "Popen", lambda command: start(command, stdin=answers))
+        assert picohrv(pico, "setup") == 0
+    files = pico.files()
+    assert json.loads(files["config.json"])["people"] == ["Väinö"]
+    assert files["config.json.bak"] == b"{broken"
+
+
+def test_doctor_tells_sound_parts_from_faulty_ones(capfd):
+    pico = installed({"config.json": json.dumps({"wifi_ssid": SSID, "measure_s": 1}).encode()})
+    pico.set_pin(10, False)
+    assert picohrv(pico, "doctor", "--wait", 0) == 1
+    verdicts = {
+        line[6:18].strip(): line[:6].strip() for line in capfd.readouterr().out.splitlines()
+    }
+    sound = dict.fromkeys(("Port", "MicroPython", "Firmware", "OLED", "Sensor", "Wi-Fi"), "ok")
+    assert verdicts == {**sound, "Knob": "FAULT", "Config": "FAULT"}
+
+
+def test_log_records_files_that_analyze_reads(tmp_path):
+    pico = installed()
+    assert picohrv(pico, "log", tmp_path / "beats.csv", "--seconds", 7) == 0
+    usable = [beat.ppi_ms for beat in load(tmp_path / "beats.csv", Hints()).content if beat.usable]
+    assert usable == pytest.approx([600] * max(4, len(usable)), abs=2)
+    assert picohrv(pico, "log", tmp_path / "raw.txt", "--raw", "--seconds", 3) == 0
+    recording = load(tmp_path / "raw.txt", Hints()).content
+    codes = bytes(sample >> 8 for sample in recording.samples)
+    assert len(codes) > 500
+    assert codes[-400:] in bytes(sample >> 8 for sample in PULSE.samples)
+
+
+def test_pull_exports_the_history(tmp_path):
+    record = a_record(person="Aino")
+    assert picohrv(installed(stored([record])), "pull", tmp_path) == 0
+    assert (tmp_path / "00001-hrv-intervals.txt").read_text().split() == list(
+        map(str, record.intervals().ppi_ms)
+    )

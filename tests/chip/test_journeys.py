@@ -1,0 +1,124 @@
+"""Whole journeys on the official Pico W image."""
+
+import json
+import sys
+from array import array
+
+import numpy as np
+import pytest
+
+from heart.detector import Detector
+from picohrv import build
+from picohrv.demo import demo_samples
+from picohrv.sim.board import Board
+from picohrv.sim.chip import SSID, Pico
+from picohrv.sim.flash import Flash
+from tests.helpers import a_record, measured, saved, shows, stored
+
+pytestmark = pytest.mark.chip
+
+PICOHRV = (sys.executable, "-m", "picohrv")
+
+
+def records_on(pico):
+    flash = Flash()
+    flash.write(pico.files())
+    return saved(Board(flash))
+
+
+def intervals_on_cpython(pico):
+    """From the very samples that the chip's ADC was given."""
+    codes = [pico.samples[int(us // 4000)] >> 4 for us in pico.read_times_us]
+    beats = []
+    Detector(beats.append).feed(
+        array("H", [code << 4 | code >> 8 for code in codes]), 0, len(codes)
+    )
+    return [beat.ppi_ms for beat in beats if beat.usable]
+
+
+def test_flash_with_mpremote_measure_a_real_recording_and_upload_it(stand_in, tmp_path):
+    (tmp_path / "stand-in.der").write_bytes(stand_in.root)
+    (tmp_path / "config.json").write_text(
+        json.dumps({**stand_in.config, "wifi_ssid": SSID, "measure_s": 20})
+    )
+    earlier = {**stored([a_record()]), "main.py": b"mine = 1\n", "firmware/old.py": b""}
+    pico = Pico(earlier, demo_samples(), {stand_in.port: stand_in.port})
+    pico.run(0.5)
+    assert (
+        pico.serve(
+            [*PICOHRV, "flash", "--port", "{port}", "--config", str(tmp_path / "config.json")]
+        )
+        == 0
+    )
+    files = pico.files()
+    assert build.device_files().items() <= files.items()
+    assert (files["main.py.bak"], "firmware/old.py" in files) == (b"mine = 1\n", False)
+
+    pico.run(1.5)
+    assert shows(pico, "Heart rate", "TITLE")
+    pico.read_times_us.clear()
+    pico.choose(2)
+    assert pico.run(120, lambda: len(pico.events("result")) == 2), pico.console.decode()
+    pico.run(1)
+    result = pico.events("result")[-1]
+    assert shows(pico, f"{result['kubios']['pns_index']:+.2f}")
+    assert result["samples_lost"] == 0
+    assert np.abs(np.diff(pico.read_times_us) - 4000).max() < 2000
+    _, record = records_on(pico)
+    ppi_ms = list(record.intervals().ppi_ms)
+    assert stand_in.analysed == [ppi_ms]
+    assert ppi_ms == intervals_on_cpython(pico)[: len(ppi_ms)]
+    assert record.result["kubios"]["artefact_level"] == "GOOD"
+    assert result["rmssd_ms"] == pytest.approx(record.result["rmssd_ms"])
+    assert result["sdnn_ms"] == pytest.approx(measured(ppi_ms).result()["sdnn_ms"], rel=1e-5)
+
+
+def test_with_wifi_on_every_screen_opens_and_then_both_routes_to_kubios_work(stand_in, course):
+    config = {**stand_in.config, **course.config, "wifi_ssid": SSID, "motor_pin": 16}
+    files = {
+        **build.device_files(),
+        **stored([a_record(1), a_record(2)]),
+        "stand-in.der": stand_in.root,
+    }
+    files.update({"config.json": json.dumps(config).encode(), "main.py": TOUR})
+    pico = Pico(files, demo_samples(), {port: port for port in (stand_in.port, course.port)})
+    assert pico.run(120, lambda: b">>> " in pico.console)
+    assert b"Traceback" not in pico.console, pico.console.decode()
+    assert [bool(record.result and record.result["kubios"]) for record in records_on(pico)][:2] == [
+        True
+    ] * 2
+    assert len(stand_in.analysed) == len(course.on("kubios/request")) == 1
+    assert [payload for topic, payload in course.heard if topic.endswith("/status")] == ["online"]
+
+
+TOUR = b"""
+from firmware.modules import shorten_imports
+shorten_imports()
+from time import sleep_ms, ticks_ms
+from firmware.app import App
+from firmware.screens import menu
+
+app = App()
+context = app.context
+
+def settle():
+    app._step(ticks_ms())
+    while type(context.screens.top).__name__ == "Progress":
+        sleep_ms(40)
+        app._step(ticks_ms())
+
+for _ in context.courier.delivery().connect():
+    sleep_ms(40)
+names = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
+for name in names + [name for _, name in menu.MODES + menu.STUDIES]:
+    menu.open_by_name(context, name)
+    settle()
+    context.screens.close()
+for number, proxy in ((1, ""), (2, "mac")):
+    from firmware.screens.pages.upload import upload
+    from firmware.store import history
+    context.config.choose("kubios_proxy", proxy)
+    context.screens.open(upload(context, history.get(number), []))
+    settle()
+    context.screens.close()
+"""

@@ -1,0 +1,234 @@
+"""What only the chip can show: interrupts, pins, float32, the watchdog and the real aioble."""
+
+import json
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from rp2040py.gpio_pin import GPIOPinState
+
+from heart.autonomic import indexes
+from picohrv import build
+from picohrv.demo import demo_samples
+from picohrv.recording import Recording
+from picohrv.sim.chip import Pico
+from picohrv.sim.finger import Finger
+from picohrv.sim.max30102 import Max30102
+from picohrv.sim.pulse import synthetic
+from tests.helpers import measured, shows
+
+pytestmark = pytest.mark.chip
+
+
+def meter(script=None, files=None, **options):
+    main = {"main.py": script.encode()} if script else {}
+    return Pico({**build.device_files(), **main, **(files or {})}, **options)
+
+
+def finish(pico, seconds):
+    assert pico.run(seconds, lambda: b">>> " in pico.console)
+    assert b"Traceback" not in pico.console, pico.console.decode()
+    return pico
+
+
+def test_indexes_in_float32_follow_kubios_cloud(shared):
+    pairs = [
+        p for p in json.loads((shared / "kubios/pairs.json").read_text()) if p["product"] == "cloud"
+    ]
+    long = [
+        int(ms) for ms in np.random.default_rng(0).normal(900, 40, 330) + np.linspace(0, 90, 330)
+    ]
+    script = f"""
+import json
+from heart.autonomic import indexes
+from heart.intervals import Intervals
+for series in {[pair["rr_ms"] for pair in pairs] + [long]}:
+    intervals = Intervals()
+    for ppi_ms in series:
+        intervals.add(ppi_ms)
+    print("indexes", json.dumps(indexes(intervals)))
+"""
+    wanted = [pair["kubios"] for pair in pairs] + [indexes(measured(long).intervals)]
+    for ours, theirs in zip(finish(meter(script), 5).events("indexes"), wanted, strict=True):
+        assert ours["pns_index"] == pytest.approx(theirs["pns_index"], abs=0.01)
+        assert ours["sns_index"] == pytest.approx(theirs["sns_index"], abs=0.02)
+
+
+def test_samples_that_come_late_or_find_no_room_are_counted():
+    script = """
+import machine, time
+from firmware.board.sensor import AnalogueSensor
+from heart.ring import Ring
+class Nobody:
+    feed = skip = lambda *_: None
+ring = Ring()
+sensor = AnalogueSensor(26)
+sensor.start(ring)
+time.sleep_ms(101)
+state = machine.disable_irq()
+time.sleep_us(46_000)
+machine.enable_irq(state)
+for wait_ms in (1, 100, 4000):
+    time.sleep_ms(wait_ms)
+    print("drained", [ring.drain(Nobody()), ring.lost])
+sensor.stop()
+"""
+    stalled, calm, overrun = finish(meter(script), 6).events("drained")
+    assert stalled == pytest.approx([37, 11], abs=1)
+    assert calm == [pytest.approx(25, abs=1), stalled[1]]
+    assert overrun[1] - calm[1] == overrun[0] - 749 > 240
+
+
+def test_each_beat_plays_heart_ring_wave_rest_and_the_oled_may_come_and_go():
+    config = b'{"wearable_pins": [2, 3], "wearable_wave_pin": 4}'
+    pico = meter(files={"config.json": config}, samples=synthetic(30, 90).samples)
+    pico.run(1)
+    pico.press()
+    pico.run(5)
+    seen = []
+
+    def look():
+        levels = [
+            {GPIOPinState.LOW: 0, GPIOPinState.HIGH: 1}.get(pico.mcu.gpio[pin].value)
+            for pin in (2, 3, 4)
+        ]
+        if not seen or seen[-1][1] != levels:
+            seen.append((1000 * pico.seconds, levels))
+        probe.schedule(1_000_000)
+
+    probe = pico.mcu.clock.create_alarm(look)
+    look()
+    pico.run(1.7)
+    probe.cancel()
+    steps = [
+        (levels, end - start) for (start, levels), (end, _) in pairwise(seen) if end - start > 1.5
+    ]
+    first = next(index for index, (levels, _) in enumerate(steps) if index and levels == [1, 0, 1])
+    levels, lengths_ms = zip(*steps[first : first + 4], strict=True)
+    assert levels == ([1, 0, 1], [0, 1, 1], [None, None, 0], [None, None, 1])
+    assert lengths_ms[:3] == pytest.approx([75] * 3, abs=2)
+
+    pico.oled.present = False
+    pico.run(1.2)
+    pico.oled.plug_in()
+    pico.run(1.3)
+    assert shows(pico, "90", "DIGITS")
+    assert b"OLED found" in pico.console
+
+
+def test_a_max30102_with_a_fast_clock_gives_the_recordings_intervals():
+    script = """
+from firmware import modules
+modules.shorten_imports()
+from firmware.app import App
+App().run("log_beats")
+"""
+    pico = meter(script)
+    pico.i2c_devices.append(
+        Max30102(lambda: pico.seconds, Finger(demo_samples()), clock_error=0.02)
+    )
+    pico.run(12)
+    rows = [line.split(",") for line in pico.console.decode().splitlines()[1:-1]]
+    found = np.array([int(row[1]) for row in rows if row[2] == "1"][-6:])
+    wanted = np.array([beat.ppi_ms for beat in Recording(demo_samples()[:3500]).beats()])
+    assert len(found) == 6
+    assert (
+        min(np.abs(found - wanted[skip : skip + 6]).mean() for skip in range(len(wanted) - 5)) < 3
+    )
+
+
+def test_ctrl_c_stops_the_watchdog_and_the_motor():
+    pico = meter(files={"config.json": b'{"motor_pin": 16}'})
+    pico.run(1)
+    pico.choose(4)
+    pico.choose(1)
+    assert pico.run(2, lambda: pico.mcu.pwm.channels[0].cc)
+    pico.type(b"\x03")
+    pico.run(0.2)
+    pico.type(b"alive = 42\r")
+    pico.run(20)
+    pico.type(b"alive + 1\r")
+    pico.run(0.2)
+    assert pico.console.endswith(b"43\r\n>>> ")
+    assert pico.mcu.pwm.channels[0].cc == 0
+
+
+def test_the_watchdog_restarts_a_hung_meter_with_its_motor_off():
+    script = """
+import machine, time
+if machine.reset_cause() == machine.WDT_RESET:
+    open("restarted", "w").close()
+else:
+    from firmware.board.watchdog import Watchdog
+    machine.Pin(16, machine.Pin.OUT, value=1)
+    watchdog = Watchdog()
+    time.sleep(999)
+"""
+    pico = meter(script)
+    pico.run(40)
+    assert pico.mcu.gpio[16].value == GPIOPinState.HIGH
+    pico.run(16)
+    assert "restarted" in pico.files()
+    assert pico.mcu.gpio[16].value != GPIOPinState.HIGH
+
+
+# The emulator has no Bluetooth, so the module under the image's own aioble only prints its calls.
+BLUETOOTH = b"""
+import json
+def UUID(number):
+    return number.to_bytes(2, "little")
+class BLE:
+    is_active = False
+    def active(self, *on):
+        BLE.is_active = on[0] if on else BLE.is_active
+        return BLE.is_active
+    def irq(self, handler):
+        BLE.event = [handler]
+    def config(self, gap_name):
+        pass
+    def gatts_register_services(self, services):
+        print("registered", json.dumps([[uuid.hex(), flags] for uuid, flags in services[0][1]]))
+        return ((5, 8),)
+    def gatts_write(self, handle, value, notify):
+        pass
+    def gap_advertise(self, interval_us, adv_data=b"", **_):
+        print("advertised", json.dumps(bytes(adv_data).hex()))
+    def gatts_notify(self, connection, handle, value):
+        print("notified", json.dumps([connection, handle, value.hex()]))
+"""
+
+
+def test_the_images_own_aioble_advertises_notifies_and_advertises_again():
+    script = """
+import bluetooth, time
+from firmware.net.strap import Strap
+from heart.beat import Beat
+class Pulse:
+    rate_bpm, state = 60, "good"
+    def listen(self, owner, listener):
+        self.detector, self.listener = self, listener
+    def forget(self, owner):
+        print("forgotten 1")
+pulse = Pulse()
+strap = Strap(pulse)
+def wait(turns):
+    for _ in range(turns):
+        assert strap.poll()
+        time.sleep_ms(100)
+wait(2)
+bluetooth.BLE.event[0](1, (64, 0, bytes(6)))
+wait(4)
+pulse.listener(Beat(0, 1000, True))
+pulse.listener(Beat(0, 555, False))
+wait(10)
+bluetooth.BLE.event[0](2, (64, 0, bytes(6)))
+wait(12)
+strap.stop()
+assert not bluetooth.BLE.is_active
+"""
+    pico = finish(meter(script, {"bluetooth.py": BLUETOOTH}), 10)
+    assert pico.events("registered") == [[["372a", 0x10], ["382a", 0x02]]]
+    advertisement = "020106" + "03030d18" + "0809" + b"picohrv".hex() + "03194003"
+    assert pico.events("advertised") == [advertisement, advertisement, ""]
+    assert pico.events("notified") == [[64, 5, "063c"], [64, 5, "163c0004"]]
+    assert pico.events("forgotten") == [1]

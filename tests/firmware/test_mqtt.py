@@ -1,0 +1,175 @@
+"""The course's proxy and the meter's own topics, through a real Mosquitto."""
+
+import json
+import math
+import re
+import socket
+
+import pytest
+from jinja2 import Template
+
+from picohrv.sim.network import Network
+from tests.course import PASSWORD, USER, soon
+from tests.helpers import (
+    a_record,
+    flash_with,
+    measure,
+    open_entry,
+    pulse_at,
+    saved,
+    shows,
+    wait_for,
+)
+
+MAC = "28CDC1000001"
+OWN = f"picohrv/{MAC.lower()}/"
+DIALECTS = {"id": "kubios-", "mac": "kubios/"}
+
+
+@pytest.fixture
+def in_class(switch_on, course):
+    def in_class(network=None, flash=None, samples=None, **changes):
+        network = network or Network()
+        config = {**course.config, "measure_s": 30, **changes}
+        network.ports.add(config["mqtt_port"])
+        config.update(wifi_ssid=network.ssid, wifi_password=network.password)
+        return switch_on(config, flash=flash, samples=samples, network=network)
+
+    return in_class
+
+
+def upload(meter, outcome="Quality:", seconds=20):
+    measure(meter, "Kubios")
+    wait_for(meter, outcome, seconds)
+
+
+def test_the_id_dialect_analyses_and_reports_to_hr_data(in_class, course):
+    meter = in_class(kubios_proxy="id", mqtt_user=USER, mqtt_password=PASSWORD, mqtt_publish=False)
+    upload(meter)
+    assert meter.run(30, lambda: course.on("hr-data"))
+    (kept,), (request,), (report,) = saved(meter), course.on("kubios-request"), course.on("hr-data")
+    assert request["data"] == list(kept.intervals().ppi_ms)
+    assert isinstance(report.pop("id"), int)
+    result = kept.result
+    expected = {"mean_hr": result["mean_hr_bpm"], "timestamp": kept.time_s}
+    expected |= {key: result[f"{key}_ms"] for key in ("mean_ppi", "rmssd", "sdnn")}
+    expected |= {key: result["kubios"][f"{key}_index"] for key in ("pns", "sns")}
+    assert report == pytest.approx(expected)
+    assert not [
+        topic for topic, _ in course.heard if topic.startswith(("picohrv", "homeassistant"))
+    ]
+
+
+def test_the_mac_dialect_needs_no_internet_and_adds_a_person_only_once(in_class, course):
+    meter = in_class(
+        Network(has_internet=False), kubios_proxy="mac", people=["Väinö"], mqtt_publish=False
+    )
+    for count in (1, 2):
+        upload(meter)
+        assert meter.run(60, lambda count=count: len(course.on("database/records/add")) == count)
+        meter.run(1)
+        meter.press()
+    asked = [t.removeprefix("database/") for t, _ in course.heard if t.endswith(("add", "list"))]
+    assert asked[:4] == ["devices/add", "patients/list", "patients/add", "records/add"]
+    assert course.patients == [{"ID": 7, "Name": "Väinö"}]
+    assert [(r["mac"], r["patient_id"]) for r in course.on("database/records/add")] == [
+        (MAC, 7)
+    ] * 2
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_only_the_meters_own_fresh_reply_is_taken(in_class, course, dialect):
+    topic = DIALECTS[dialect] + "response"
+    wrong = {"status": "ok", "analysis": {"pns_index": 9, "sns_index": 9}}
+    course.say(topic, {dialect: MAC, "data": wrong}, retain=True)
+    course.holding = True
+    meter = in_class(kubios_proxy=dialect)
+    measure(meter, "Kubios")
+    assert meter.run(20, lambda: course.held)
+    tag = course.held[0][1][dialect]
+    for other in ({dialect: 5, "data": wrong, "note": tag}, [tag], "x" * 50_000, {dialect: None}):
+        course.say(topic, other)
+    course.client.publish(topic, f"not JSON {tag}")
+    course.release()
+    wait_for(meter, "Quality:", 20)
+    assert saved(meter)[0].result["kubios"]["pns_index"] < 3
+
+
+@pytest.mark.parametrize(
+    "fault", ["silent proxy", "broker dies", "no broker", "mute broker", "password"]
+)
+def test_a_fault_times_out_with_its_cause_and_the_measurement_stays_queued(in_class, course, fault):
+    course.holding = True
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        changes, cause = {
+            "silent proxy": ({}, "proxy did not answer."),
+            "broker dies": ({}, "broker broke."),
+            "no broker": ({}, "could not be reached."),
+            "mute broker": ({"mqtt_port": mute.getsockname()[1]}, "could not be reached."),
+            "password": ({"mqtt_user": USER, "mqtt_password": "wrong"}, "refused the user name"),
+        }[fault]
+        meter = in_class(
+            Network(patience_s=0.002), kubios_proxy="id", mqtt_publish=False, **changes
+        )
+        if fault == "no broker":
+            meter.network.ports.clear()
+        measure(meter, "Kubios")
+        if fault == "broker dies":
+            assert meter.run(20, lambda: course.held)
+            course.broker.kill()
+        wait_for(meter, cause, 35)
+    assert json.loads(meter.flash.files()["outbox.json"])["kubios"] == [1]
+    assert not meter.network.open_sockets
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_a_hundred_meters_on_one_reply_topic_each_get_their_own_result(in_class, course, dialect):
+    course.holding = True
+    meters = []
+    for seat in range(100):
+        flash = flash_with([a_record(seat, sd_ms=10 + seat)])
+        flash.write({"outbox.json": b'{"version": 1, "kubios": [1]}'})
+        network = Network(mac=bytes([2, 0, 0, 0, 0, seat]))
+        meter = in_class(network, flash, kubios_proxy=dialect, mqtt_publish=False)
+        assert meter.run(20, lambda seat=seat: len(course.held) > seat)
+        meters.append(meter)
+    course.release()
+    for meter in meters:
+        assert meter.run(20, lambda meter=meter: meter.events("result"))
+        (result,) = meter.events("result")
+        assert result["kubios"]["rmssd_ms"] == pytest.approx(result["rmssd_ms"], rel=1e-6)
+
+
+def test_home_assistant_can_discover_the_meter_and_read_a_result(in_class, course):
+    meter = in_class(people=["a/b+#"])
+    result = measure(meter)
+    assert meter.run(30, lambda: course.on(OWN + "result"))
+    (message,) = course.on(OWN + "result")
+    assert (message["person"], message["number"]) == ("a/b+#", 1)
+    discovered = {t: entity for t, entity in course.heard if t.startswith("homeassistant/")}
+    assert len({entity["unique_id"] for entity in discovered.values()}) == 7
+    for topic, entity in discovered.items():
+        component, key = re.fullmatch(
+            r"homeassistant/(sensor|event)/[\w-]+/([\w-]+)/config", topic
+        ).groups()
+        assert course.on(entity["availability_topic"]) == ["online"]
+        assert entity["device"]["identifiers"] == [f"picohrv_{MAC.lower()}"]
+        if component == "sensor":
+            assert entity["state_topic"] == OWN + "result"
+            state = Template(entity["value_template"]).render(value_json=message)
+            assert float(state) == pytest.approx(result[key], rel=1e-6)
+    meter.run(200)
+    meter.switch_off()
+    soon(lambda: course.on(OWN + "status") == ["online", "offline"])
+
+
+def test_a_startle_reaches_the_screen_the_console_and_the_broker(in_class, course):
+    scare = pulse_at(lambda t: 66 + 16 * math.exp(-(((t - 75) / 4) ** 2)), 100, 12)
+    meter = in_class(Network(patience_s=0.003), samples=scare)
+    open_entry(meter, "Modes", "Startles")
+    meter.run(95)
+    assert shows(meter, "Startle at 1:1")
+    soon(lambda: course.on(OWN + "startle"))
+    (event,) = meter.events("startle")
+    assert course.on(OWN + "startle") == [event]
+    assert event["time"] == pytest.approx(meter.network.epoch_s + 75, abs=4)

@@ -1,0 +1,34 @@
+"""Every screen against its recorded picture. `pytest --record` records them anew."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from picohrv.sim.picture import picture
+from tests.conftest import ROOT
+from tests.scenes import PICTURES, SCENES
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_the_screens_look_as_recorded(scene, switch_on, online, request, tmp_path):
+    changed = []
+    for name, meter in scene(switch_on, online):
+        meter.run(0.3)
+        seen = picture(meter.oled.pixels())
+        if request.config.getoption("--record"):
+            seen.save(PICTURES / f"{name}.png", optimize=True)
+        with Image.open(PICTURES / f"{name}.png") as recorded:
+            if not np.array_equal(seen.convert("RGB"), recorded.convert("RGB")):
+                seen.save(tmp_path / f"{name}.png")
+                changed.append(name)
+    assert not changed, f"the new pictures are in {tmp_path}"
+
+
+def test_every_screen_is_in_the_menu_and_in_a_scene(switch_on):
+    menu = switch_on().load("firmware.screens.menu")
+    titles = {target: title for _, title, _, target in menu.ENTRIES if isinstance(target, str)}
+    titles.update({name: title for title, name in menu.MODES + menu.STUDIES})
+    files = {path.stem for path in (ROOT / "firmware/screens").glob("*.py")} - {"__init__", "menu"}
+    assert files == set(titles)
+    scripts = (ROOT / "tests/scenes.py").read_text(encoding="utf-8")
+    assert [t for t in titles.values() if f'"{t}"' not in scripts] == []

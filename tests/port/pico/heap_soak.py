@@ -1,0 +1,43 @@
+"""Opens screens and uploads again and again, and prints the free heap after each round."""
+
+import gc
+import time
+
+from firmware.app import App
+from firmware.screens import menu
+
+NAMES = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
+NAMES += [name for _, name in menu.MODES + menu.STUDIES if name != "monitor"]
+app = App()
+screens = app.context.screens
+
+
+def step():
+    app._step(time.ticks_ms())
+
+
+def one_round(changes, uploads):
+    for change in range(changes // 2):
+        menu.open_by_name(app.context, NAMES[change % len(NAMES)])
+        step()
+        screens.close()
+        step()
+    for _ in range(uploads):
+        from firmware.screens.pages.upload import upload
+        from firmware.store import history
+
+        record = history.get(1)
+        record.result["kubios"] = None
+        screens.open(upload(app.context, record, []))
+        while screens.top.needs_attention:
+            step()
+        assert record.result["kubios"]
+        screens.close()
+    step()
+
+
+for size in ((2 * len(NAMES), 2), (1000, 50)):
+    one_round(*size)
+    for _ in range(3):
+        gc.collect()
+    print("free", gc.mem_free())

@@ -1,0 +1,21 @@
+"""Just enough of a Pico's `machine` for the firmware to run on MicroPython's unix port."""
+
+mem32 = {}
+
+
+class Part:
+    IN = OUT = PULL_UP = IRQ_FALLING = IRQ_RISING = 1
+
+    def __init__(self, *_arguments, **_options):
+        pass
+
+    init = deinit = irq = duty_u16 = feed = writeto = writevto = __init__
+
+    def value(self):
+        return 1
+
+    def readfrom_into(self, *_arguments):
+        raise OSError(5)
+
+
+ADC = I2C = PWM = WDT = Pin = Timer = Part

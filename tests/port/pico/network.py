@@ -1,0 +1,13 @@
+"""A Wi-Fi that is always joined: the port uses this computer's loopback."""
+
+STA_IF = 0
+
+
+class WLAN:
+    def __init__(self, _interface):
+        pass
+
+    def active(self):
+        return True
+
+    isconnected = active

@@ -1,0 +1,106 @@
+"""Cuts the power at every block write of every kind of save, on real littlefs.
+
+After each cut, all that is stored must be as it was before the save, or as it is after it.
+"""
+
+import os
+
+import vfs
+
+from firmware.store import files, history, minutes
+from firmware.store.config import Config
+from firmware.store.outbox import KUBIOS, Outbox
+from firmware.store.record import Record
+from heart.beat import Beat
+from heart.measurement import Measurement
+
+BLOCK, BLOCKS = 4096, 32
+
+
+class Chip:
+    """Write number `cut_at` is half done. `image_at_cut` is the flash at that moment."""
+
+    def __init__(self, image, cut_at=-1):
+        self.image, self.cut_at, self.writes, self.image_at_cut = bytearray(image), cut_at, 0, None
+
+    def readblocks(self, block, into, offset=0):
+        into[:] = self.image[block * BLOCK + offset : block * BLOCK + offset + len(into)]
+
+    def writeblocks(self, block, data, offset=0):
+        start = block * BLOCK + offset
+        if self.writes == self.cut_at:
+            self.image_at_cut = bytearray(self.image)
+            self.image_at_cut[start : start + len(data) // 2] = data[: len(data) // 2]
+        self.writes += 1
+        self.image[start : start + len(data)] = data
+
+    def ioctl(self, operation, block):
+        if operation == 6:
+            self.writeblocks(block, b"\xff" * BLOCK)
+        return {4: BLOCKS, 5: BLOCK}.get(operation, 0)
+
+
+def with_chip(chip, action):
+    vfs.mount(vfs.VfsLfs2(chip, progsize=256), "/flash")
+    os.chdir("/flash")
+    try:
+        return action()
+    finally:
+        vfs.umount("/flash")
+
+
+def everything():
+    files.recover()
+    config = Config()
+    records = [(n, record.pack()) for n, record in history.oldest_first()]
+    return (
+        records,
+        config["measure_s"],
+        config.problems,
+        Outbox().waiting(KUBIOS),
+        list(minutes.read(1)),
+    )
+
+
+def save_result(turn):
+    measurement = Measurement()
+    for index in range(40 + 37 * turn % 300):
+        measurement.on_beat(Beat(0, 800 + index * index % 97, True))
+    history.add(Record(measurement.result(), measurement.intervals))
+
+
+def store_answer(turn):
+    record = history.get(turn + 1)
+    record.result["kubios"] = {"pns_index": turn, "sns_index": 1}
+    history.update(record)
+
+
+SAVES = (
+    save_result,
+    store_answer,
+    lambda turn: Config().choose("measure_s", 30 + turn),
+    lambda turn: Outbox().change(turn + 1, [KUBIOS], []),
+    lambda turn: minutes.append(1, 5 * turn, [{key: 60 + turn for key, _ in minutes.COLUMNS}] * 5),
+    lambda turn: turn % 5 == 4 and history.delete(turn, turn),
+)
+
+chip = Chip(b"\xff" * BLOCK * BLOCKS)
+vfs.VfsLfs2.mkfs(chip, progsize=256)
+cuts = [0] * len(SAVES)
+for turn in range(50):
+    for kind, save in enumerate(SAVES):
+        start = chip.image
+        before = with_chip(Chip(start), everything)
+        chip = Chip(start)
+        with_chip(chip, lambda save=save, turn=turn: save(turn))
+        writes = chip.writes
+        after = with_chip(chip, everything)
+        assert after != before or not writes
+        for cut_at in range(writes):
+            cut = Chip(start, cut_at)
+            with_chip(cut, lambda save=save, turn=turn: save(turn))
+            restarted = Chip(cut.image_at_cut)
+            assert with_chip(restarted, everything) in (before, after), (kind, turn, cut_at)
+            with_chip(restarted, lambda: save_result(0))
+            cuts[kind] += 1
+print(cuts)

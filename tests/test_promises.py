@@ -1,0 +1,124 @@
+"""What was released keeps working. Add to these tables and files, but never change them."""
+
+import csv
+import importlib
+import inspect
+import json
+from pathlib import Path
+
+import pytest
+
+from heart import beat, methods
+from picohrv.cli import main
+from picohrv.export import export
+from picohrv.reading.load import Hints, load
+from tests.helpers import measured, open_entry, shows
+
+FORMATS = Path(__file__).parent / "formats"
+READING = "--rate --column --polarity --method"
+FLAGS = {
+    "analyze": f"{READING} --kind --json --csv --report --against --every --offset",
+    "beats": READING,
+    "build": "--config",
+    "demo": "",
+    "doctor": "--port --wait",
+    "flash": "--port --config",
+    "log": "--port --raw --seconds",
+    "pull": "--port",
+    "setup": "--port",
+    "sim": "--port --flash --no-browser",
+}
+CALLS = {
+    "beat.Beat": "time_ms ppi_ms usable",
+    "detector.Detector": "on_beat",
+    "detector.Detector.feed": "self samples start stop",
+    "detector.Detector.skip": "self count",
+    "methods.create": "name on_beat",
+    "ring.Ring": "size",
+    "ring.Ring.put": "self sample",
+    "ring.Ring.drain": "self reader",
+    "measurement.Measurement": "duration_s",
+    "measurement.Measurement.on_beat": "self beat",
+    "measurement.Measurement.result": "self samples_lost",
+}
+RESULT = """mean_hr_bpm min_hr_bpm max_hr_bpm mean_ppi_ms rmssd_ms sdnn_ms pnn50_pct sd1_ms sd2_ms
+    stress_index pns_index sns_index intervals rejected samples_lost kubios"""
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_each_command_keeps_its_flags(command):
+    assert set(FLAGS[command].split()) <= {o for p in main.commands[command].params for o in p.opts}
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_the_library_keeps_its_calls(call):
+    module, *names = call.split(".")
+    found = importlib.import_module(f"heart.{module}")
+    for name in names:
+        found = getattr(found, name)
+    wanted = CALLS[call].split()
+    assert list(inspect.signature(found).parameters)[: len(wanted)] == wanted
+
+
+def test_the_library_keeps_its_names():
+    assert set(RESULT.split()) <= measured([800, 840] * 10).result().keys()
+    assert {"picohrv", "edge", "peak", "slope", "elgendi"} <= set(methods.NAMES)
+    states = ["no sensor", "no finger", "settling", "good", "weak", "clipping", "moving"]
+    assert [getattr(beat, state.upper().replace(" ", "_")) for state in states] == states
+
+
+@pytest.fixture
+def version_1():
+    names = {"config.json": "config", "settings.json": "settings", "outbox.json": "outbox"}
+    files = {path: (FORMATS / f"{name}-1.json").read_bytes() for path, name in names.items()}
+    files["history/00000001"] = (FORMATS / "history-1.bin").read_bytes()
+    files["monitor/00000002"] = (FORMATS / "monitor-1.bin").read_bytes()
+    return files
+
+
+def test_version_1_of_the_history_exports_as_it_did(version_1, tmp_path):
+    assert export(version_1, tmp_path) == (5, [])
+    records = json.loads((tmp_path / "history.json").read_text())["records"]
+    for now, then in zip(
+        records, json.loads((FORMATS / "export-1.json").read_text())["records"], strict=True
+    ):
+        assert then.items() <= now.items()
+    with (tmp_path / "history.csv").open(encoding="utf-8-sig") as file:
+        first = next(csv.DictReader(file))
+    assert (first["person"], first["kubios_artefact_level"]) == ("'=Väinö", "GOOD")
+    rows = {
+        path.stem: len(path.read_text("utf-8").splitlines()) - 1 for path in tmp_path.glob("0*.csv")
+    }
+    assert rows == {
+        "00002-monitor": 7,
+        "00003-feedback": 1,
+        "00004-recovery": 60,
+        "00005-threshold": 16,
+    }
+
+
+def test_version_1_of_everything_opens_on_the_meter(version_1, switch_on):
+    meter = switch_on(files=version_1)
+    config = meter.load("firmware.store.config").Config()
+    assert (config.problems, config["measure_s"], config["motor_pin"]) == ([], 120, 16)
+    assert shows(meter, "1 to send")
+    open_entry(meter, "History")
+    for title in (
+        "Threshold, %",
+        "Recovery, bpm",
+        "Feedback study",
+        "Monitor, bpm",
+        "Kubios Cloud",
+    ):
+        meter.press()
+        assert shows(meter, title)
+        meter.press()
+        meter.turn(1)
+        meter.run(0.1)
+
+
+def test_version_1_of_the_logs_is_read():
+    beats = load(FORMATS / "beats-1.csv", Hints()).content
+    assert [beat.ppi_ms for beat in beats if beat.usable] == [904, 936, 880]
+    recording = load(FORMATS / "samples-1.txt", Hints()).content
+    assert (len(recording.samples), recording.gaps) == (520, {260: 3})
