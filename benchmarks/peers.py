@@ -4,8 +4,8 @@ import warnings
 from array import array
 from functools import partial
 
-import heartpy
-import neurokit2
+import heartpy  # type: ignore[import-untyped, import-not-found, unused-ignore]
+import neurokit2  # type: ignore[import-untyped, import-not-found, unused-ignore]
 import numpy as np
 from numpy.typing import ArrayLike
 
