@@ -110,8 +110,8 @@ def _plot(corpus: Corpus, scores: dict[str, Any], path: Path) -> None:
             for error in score.hr_errors_bpm
             if corpus.records[name]["condition"] == condition
         ]
-        rates_bpm, errors_bpm = np.reshape(points, (-1, 2)).T
-        axes.scatter(rates_bpm, errors_bpm, s=14, alpha=0.8, label=condition)
+        pairs = np.reshape(points, (-1, 2))
+        axes.scatter(pairs[:, 0], pairs[:, 1], s=14, alpha=0.8, label=condition)
     overall = corpus.summarise(scores)
     for sds in (-_LIMITS_SD, 0, _LIMITS_SD):
         level = overall["hr_bias_bpm"] + sds * overall["hr_sd_bpm"]

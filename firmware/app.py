@@ -1,5 +1,6 @@
 """The one place where the parts are wired together, and the loop that drives them."""
 
+import gc
 import io
 import sys
 from time import ticks_diff, ticks_ms
@@ -31,10 +32,13 @@ if TYPE_CHECKING:
 _IDLE_AFTER_S = 5
 # How often the network and Bluetooth get a turn while they have work.
 _RADIO_TICK_MS = 40
+# If garbage may fill the heap, what survives ends up scattered, and TLS finds no 16 kB in one piece.
+_COLLECT_AFTER_BYTES = 24_000
 
 
 class App:
     def __init__(self) -> None:
+        gc.threshold(_COLLECT_AFTER_BYTES)
         modules = Modules()
         files.recover()
         config = Config()

@@ -1,5 +1,6 @@
 """Loading and dropping code. It lives in the heap, and all of it at once would not fit."""
 
+import gc
 import sys
 from errno import ENOENT
 
@@ -66,3 +67,4 @@ class Modules:
                 package, _, member = name.rpartition(".")
                 if hasattr(sys.modules.get(package), member):
                     delattr(sys.modules[package], member)
+        gc.collect()

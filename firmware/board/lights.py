@@ -4,8 +4,9 @@ from machine import PWM, Pin, Timer
 
 _BEAT_PIN = 22
 _FAULT_PIN = 20
-# The board's LEDs dazzle at full current.
+# The beat LED would dazzle at full current.
 _LIT_DUTY = 4000
+_PWM_HZ = 200
 _STEP_MS = 75
 _HEART, _RING, _WAVE, _REST = 0, 1, 2, 3
 
@@ -18,15 +19,15 @@ class Lights:
     """
 
     def __init__(self, pair_pins: "tuple[int, ...]", wave_pin: "int | None") -> None:
-        self._beat_led = PWM(Pin(_BEAT_PIN), freq=1000, duty_u16=0)
-        self._fault_led = PWM(Pin(_FAULT_PIN), freq=1000, duty_u16=0)
+        self._beat_led = PWM(Pin(_BEAT_PIN), freq=_PWM_HZ, duty_u16=0)
+        self._fault_led = Pin(_FAULT_PIN, Pin.OUT, value=0)
         self._pair_pins = [Pin(pin, Pin.IN) for pin in pair_pins]
         self._wave = None if wave_pin is None else Pin(wave_pin, Pin.OUT, value=1)
         self._timer = Timer(-1)
         self._step = _REST
 
     def show_fault(self, lit: bool) -> None:
-        self._fault_led.duty_u16(_LIT_DUTY if lit else 0)
+        self._fault_led.value(lit)
 
     def beat(self) -> None:
         self._timer.init(period=_STEP_MS, callback=self._next_step, hard=True)

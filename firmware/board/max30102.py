@@ -4,7 +4,6 @@ from time import sleep_ms, ticks_add, ticks_diff, ticks_ms
 
 from machine import I2C
 
-from firmware.board.sensor import MAX30102_ADDRESS, Sensor
 from heart.beat import SAMPLE_MS
 from heart.retime import Retimer
 from heart.ring import Ring
@@ -40,10 +39,11 @@ _SILENCE_LIMIT_MS = 100
 _ABSENT_AFTER_MS = 1000
 
 
-class Max30102(Sensor):
+class Max30102:
     longest_wait_ms = 40
 
-    def __init__(self, bus: I2C) -> None:
+    def __init__(self, bus: I2C, address: int) -> None:
+        self._address = address
         self._bus = bus
         self._pointers = bytearray(3)
         self._fifo = bytearray(3 * _FIFO_SAMPLES)
@@ -72,7 +72,7 @@ class Max30102(Sensor):
 
     def _read_fifo(self) -> bool:
         """False after an overflow, or if the sensor has lost its settings and stands still."""
-        self._bus.readfrom_mem_into(MAX30102_ADDRESS, _WRITE_POINTER, self._pointers)
+        self._bus.readfrom_mem_into(self._address, _WRITE_POINTER, self._pointers)
         now_ms = ticks_ms()
         elapsed_ms = ticks_diff(now_ms, self._read_ms)
         written, overflowed, read = self._pointers
@@ -80,7 +80,7 @@ class Max30102(Sensor):
         if overflowed or not count:
             return not overflowed and elapsed_ms < _SILENCE_LIMIT_MS
         fifo = self._fifo
-        self._bus.readfrom_mem_into(MAX30102_ADDRESS, _FIFO_DATA, memoryview(fifo)[: 3 * count])
+        self._bus.readfrom_mem_into(self._address, _FIFO_DATA, memoryview(fifo)[: 3 * count])
         self._read_ms = now_ms
         self._absent_ms = 0
         self._retimer.time(count, elapsed_ms)
@@ -136,4 +136,4 @@ class Max30102(Sensor):
         self._absent_ms = min(_ABSENT_AFTER_MS, self._absent_ms + lost * SAMPLE_MS)
 
     def _write(self, register: int, value: int) -> None:
-        self._bus.writeto_mem(MAX30102_ADDRESS, register, bytes((value,)))
+        self._bus.writeto_mem(self._address, register, bytes((value,)))

@@ -17,13 +17,15 @@ class Motor:
 
     def __init__(self, pin: "int | None") -> None:
         self.present = pin is not None
-        self._pwm = None if pin is None else PWM(Pin(pin), freq=_PWM_HZ, duty_u16=0)
+        self._pin = None if pin is None else Pin(pin, Pin.OUT, value=0)
+        self._pwm: PWM | None = None
         self._timer = Timer(-1)
         self.steps_unattended = 0
 
     def play(self, pattern: "Steady") -> None:
         self.stop()
-        if self._pwm:
+        if self._pin:
+            self._pwm = PWM(self._pin, freq=_PWM_HZ, duty_u16=0)
             self._pattern = pattern
             self._most_unattended = int(_TRUST_S * pattern.rate_hz)
             # The stubs want whole hertz, but the rp2 port takes a float.
@@ -31,8 +33,11 @@ class Motor:
 
     def stop(self) -> None:
         self._timer.deinit()
-        if self._pwm:
-            self._pwm.duty_u16(0)
+        if self._pwm and self._pin:
+            # A stopped PWM leaves its pin as it happened to be.
+            self._pin.init(Pin.OUT, value=0)
+            self._pwm.deinit()
+            self._pwm = None
 
     def _step(self, _timer: Timer) -> None:
         self.steps_unattended += 1

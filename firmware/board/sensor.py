@@ -8,42 +8,43 @@ from heart.beat import RATE_HZ
 from heart.ring import Ring
 from heart.viper import micropython
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Protocol
+
+    class Sensor(Protocol):
+        """From `start` to `stop` it fills a ring at 250 Hz, if polled every `longest_wait_ms`."""
+
+        longest_wait_ms: int
+
+        def start(self, ring: Ring) -> None: ...
+        def stop(self) -> None: ...
+        def poll(self) -> None: ...
+
+
 _PERIOD_US = 1_000_000 // RATE_HZ
-MAX30102_ADDRESS = 0x57
+_MAX30102_ADDRESS = 0x57
 _PART_ID_REGISTER = 0xFF
 _MAX30102_PART_ID = 0x15
 
 
-class Sensor:
-    """Between `start` and `stop` it fills a ring at 250 Hz, if polled every `longest_wait_ms`."""
-
-    longest_wait_ms = 1000
-
-    def start(self, ring: Ring) -> None:
-        raise NotImplementedError
-
-    def stop(self) -> None:
-        raise NotImplementedError
-
-    def poll(self) -> None:
-        pass
-
-
-def find_sensor(bus: I2C, analogue_pin: int) -> Sensor:
+def find_sensor(bus: I2C, analogue_pin: int) -> "Sensor":
     part_id = bytearray(1)
     try:
-        bus.readfrom_into(MAX30102_ADDRESS, part_id)  # Write to nothing that has not answered.
-        bus.readfrom_mem_into(MAX30102_ADDRESS, _PART_ID_REGISTER, part_id)
+        bus.readfrom_into(_MAX30102_ADDRESS, part_id)  # Write to nothing that has not answered.
+        bus.readfrom_mem_into(_MAX30102_ADDRESS, _PART_ID_REGISTER, part_id)
     except OSError:
         return AnalogueSensor(analogue_pin)
     if part_id[0] != _MAX30102_PART_ID:
         return AnalogueSensor(analogue_pin)
     from firmware.board.max30102 import Max30102
 
-    return Max30102(bus)
+    return Max30102(bus, _MAX30102_ADDRESS)
 
 
-class AnalogueSensor(Sensor):
+class AnalogueSensor:
+    longest_wait_ms = 1000
+
     def __init__(self, pin: int) -> None:
         self._adc = ADC(pin)
         self._timer = Timer(-1)
@@ -56,6 +57,9 @@ class AnalogueSensor(Sensor):
 
     def stop(self) -> None:
         self._timer.deinit()
+
+    def poll(self) -> None:
+        """The timer does it all."""
 
     @micropython.native
     def _sample(self, _timer: Timer) -> None:

@@ -41,6 +41,15 @@ class Picker:
         self._clear_strength = self._beat_strength = 0
         self._lesser_ms = self._lesser_delay_ms = self._greater_since = 0
 
+    def expect(self, period_ms: int) -> None:
+        """Forget all before the last beat, and go by this period."""
+        self._clear_strength = self._beat_strength
+        self._lesser_delay_ms = 0
+        self._clear_ms = self._beat_ms
+        self._periods.clear()
+        self._periods.add(period_ms)
+        self.period_ms = period_ms
+
     def is_beat(self, time_ms: int, strength: int) -> bool:
         if self._is_echo(time_ms, strength):
             return False

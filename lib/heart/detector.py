@@ -3,6 +3,7 @@
 from heart import _upstroke
 from heart._picker import Picker
 from heart._rhythm import Rhythm
+from heart._shake import Shake
 from heart._shape import compare
 from heart._status import Status
 from heart._upstroke import scan
@@ -45,6 +46,7 @@ class Detector:
         self._outline = _upstroke.new_outline()
         self._template = _upstroke.new_outline()
         self._picker = Picker()
+        self._shake = Shake(self._picker)
         self._rhythm = Rhythm()
         self._status = Status(self._memory)
         self._beat_strength = self._template_strength = 0
@@ -101,7 +103,7 @@ class Detector:
         if ppi_ms > MAX_PPI_MS:
             ppi_ms = 0
         mismatch_pct = self._mismatch_pct(strength, status.trusted)
-        if 0 < ppi_ms < MIN_PPI_MS:  # no heart is that fast
+        if 0 < ppi_ms < MIN_PPI_MS or self._shake.is_shaking(time_ms, ppi_ms, strength):
             mismatch_pct = 100
         normal = self._rhythm.is_normal(ppi_ms, mismatch_pct, self._picker.period_ms)
 
@@ -114,7 +116,10 @@ class Detector:
 
         self._beat_ms = time_ms
         self._beat_strength = strength
-        return Beat(time_ms, ppi_ms, normal and status.trusted)
+        usable = normal and status.trusted
+        if usable:
+            self._shake.remember(time_ms, ppi_ms, strength)
+        return Beat(time_ms, ppi_ms, usable)
 
     def _mismatch_pct(self, strength: int, trusted: bool) -> int:
         """Compare the outline with the template, and count up to double if it has outgrown it.

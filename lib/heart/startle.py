@@ -18,9 +18,9 @@ _SMOOTH_S = 4
 # The dip's own beginning must not count as the person's usual variation.
 _ONSET_S = 8
 # A quiet heart wanders by a few beats a minute for no reason.
-_LEAST_RISE_BPM = 5.5
+_LEAST_RISE_BPM = 6.5
 # Slow deep breathing is a sine wave, which never strays more than 1.4 SD from its mean.
-_MARGIN_SD = 3
+_MARGIN_SD = 3.5
 # A rise that lasts longer is reported then, and only once.
 _LONGEST_DIP_S = 20
 _AROUND_MS = 5000

@@ -58,7 +58,8 @@ def test_flash_with_mpremote_measure_a_real_recording_and_upload_it(stand_in, tm
     assert shows(pico, "Heart rate", "TITLE")
     pico.read_times_us.clear()
     pico.choose(2)
-    assert pico.run(120, lambda: len(pico.events("result")) == 2), pico.console.decode()
+    assert pico.run(60, lambda: pico.events("result")), pico.console.decode()
+    assert pico.run(12, lambda: len(pico.events("result")) == 2), "\n".join(pico.oled.as_text())
     pico.run(1)
     result = pico.events("result")[-1]
     assert shows(pico, f"{result['kubios']['pns_index']:+.2f}")

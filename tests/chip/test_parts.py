@@ -66,7 +66,9 @@ sensor = AnalogueSensor(26)
 sensor.start(ring)
 time.sleep_ms(101)
 state = machine.disable_irq()
-time.sleep_us(46_000)
+started = time.ticks_us()
+while time.ticks_diff(time.ticks_us(), started) < 46_000:
+    pass
 machine.enable_irq(state)
 for wait_ms in (1, 100, 4000):
     time.sleep_ms(wait_ms)
@@ -137,6 +139,23 @@ App().run("log_beats")
     )
 
 
+def test_dropping_and_loading_the_detectors_machine_code_leaks_nothing():
+    script = """
+import gc
+from firmware.modules import Modules, shorten_imports
+shorten_imports()
+free = [0] * 4
+for turn in range(4):
+    with Modules():
+        __import__("heart.detector")
+    gc.collect()
+    free[turn] = gc.mem_free()
+print("free", free)
+"""
+    (free,) = finish(meter(script), 5).events("free")
+    assert free[3] >= free[1]
+
+
 def test_ctrl_c_stops_the_watchdog_and_the_motor():
     pico = meter(files={"config.json": b'{"motor_pin": 16}'})
     pico.run(1)
@@ -150,7 +169,7 @@ def test_ctrl_c_stops_the_watchdog_and_the_motor():
     pico.type(b"alive + 1\r")
     pico.run(0.2)
     assert pico.console.endswith(b"43\r\n>>> ")
-    assert pico.mcu.pwm.channels[0].cc == 0
+    assert pico.mcu.gpio[16].value == GPIOPinState.LOW
 
 
 def test_the_watchdog_restarts_a_hung_meter_with_its_motor_off():

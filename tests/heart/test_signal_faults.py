@@ -111,6 +111,19 @@ def test_burst_of_movement(shape, bpm, burst_s, size):
 
 
 @shapes
+@pytest.mark.parametrize("bpm", [50, 70, 100])
+@pytest.mark.parametrize("shake_hz", [2.3, 3.1, 3.6])
+def test_a_steady_shake_is_not_taken_for_a_faster_pulse(shape, bpm, shake_hz):
+    pulse = synthetic(35, bpm, amplitude=5000, shape=shape, variability_ms=5, noise=50)
+    signal = levels(pulse)
+    signal[during(12, 20)] += 12_000 * np.sin(2 * np.pi * shake_hz * np.arange(2000) / 250)
+    seen = watch(signal)
+    assert seen.errors_ms(pulse.beats_ms).max() <= 50
+    assert seen.shows_only(bpm)
+    assert seen.shows(bpm, 25)
+
+
+@shapes
 @pytest.mark.parametrize("height", [0, 0.4, 0.55, 0.7])
 @pytest.mark.parametrize("bpm", [30, 40, 50, 60, 80, 100, 120, 150, 180, 200, 220])
 def test_second_wave_is_never_a_beat(shape, height, bpm):

@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from picohrv import build, downloads
+from picohrv import build
 from picohrv.sim.kubios import ANALYZE_PATH, KubiosStandIn
-from tests.conftest import ROOT
 from tests.helpers import a_record
 
 PICO = Path(__file__).parent / "pico"
@@ -36,13 +35,11 @@ def install(tmp_path):
     """Lays out the port's working folder as a Pico's flash."""
 
     def install(service, **config):
-        shutil.copytree(ROOT / "firmware", tmp_path / "firmware")
         shutil.copytree(PICO, tmp_path, dirs_exist_ok=True)
         record = a_record()
         record.number = 1
         files = {
-            **build.data_files(),
-            **downloads.device_libraries(),
+            **{path.removeprefix("lib/"): code for path, code in build.device_files("x64").items()},
             "ntptime.py": b"",
             "urequests.py": b"from requests import request",
             "stand-in.der": service.root,
@@ -50,7 +47,7 @@ def install(tmp_path):
             "config.json": build.config_text({**service.config, "wifi_ssid": "any", **config}),
         }
         for name, content in files.items():
-            (tmp_path / name).parent.mkdir(exist_ok=True)
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_bytes(content)
 
     return install

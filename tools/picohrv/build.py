@@ -36,9 +36,9 @@ def startup_file(name: str) -> Path:
     return installed if installed.is_file() else _FIRMWARE.parent / name
 
 
-def device_files() -> dict[str, bytes]:
+def device_files(architecture: str = "armv6m") -> dict[str, bytes]:
     """Content by path on the flash. main.py is last, which is the safe order to copy them in."""
-    return dict(_device_files())
+    return dict(_device_files(architecture))
 
 
 def config_files(path: Path) -> tuple[dict[str, bytes], list[str]]:
@@ -77,8 +77,7 @@ def write_tree(files: Mapping[str, bytes], folder: Path) -> None:
         (folder / name).write_bytes(content)
 
 
-@cache
-def data_files() -> Mapping[str, bytes]:
+def _data_files() -> Mapping[str, bytes]:
     """What the firmware reads and does not import."""
     packed = fonts.font_files(_FIRMWARE / "ui" / "fonts")
     files = {f"firmware/ui/fonts/{name}": content for name, content in packed.items()}
@@ -86,7 +85,7 @@ def data_files() -> Mapping[str, bytes]:
 
 
 @cache
-def _device_files() -> Mapping[str, bytes]:
+def _device_files(architecture: str) -> Mapping[str, bytes]:
     sources = {f"lib/{path}": source for path, source in downloads.device_libraries().items()}
     for target, folder in (("lib/heart", Path(heart.__file__).parent), ("firmware", _FIRMWARE)):
         for path in sorted(folder.rglob("*.py")):
@@ -95,19 +94,19 @@ def _device_files() -> Mapping[str, bytes]:
                 sources[f"{target}/{path.relative_to(folder).as_posix()}"] = path.read_bytes()
     with tempfile.TemporaryDirectory() as scratch:
         files = {
-            name.removesuffix(".py") + ".mpy": _compile(name, source, Path(scratch))
+            name.removesuffix(".py") + ".mpy": _compile(name, source, architecture, Path(scratch))
             for name, source in sources.items()
         }
     startup = {name: startup_file(name).read_bytes() for name in ("boot.py", "main.py")}
-    return {**files, **data_files(), **startup}
+    return {**files, **_data_files(), **startup}
 
 
-def _compile(name: str, source: bytes, scratch: Path) -> bytes:
+def _compile(name: str, source: bytes, architecture: str, scratch: Path) -> bytes:
     given, compiled = scratch / "module.py", scratch / "module.mpy"
     given.write_bytes(_PRIVATE_CONSTANT.sub(rb"\1 = const(\2)", source))
     # Tracebacks give the module's name, which the heap holds anyway, rather than its file's.
     module = name.removeprefix("lib/").removesuffix(".py").replace("/", ".")
-    arguments = ("-march=armv6m", "-s", module, "-o", str(compiled), str(given))
+    arguments = (f"-march={architecture}", "-s", module, "-o", str(compiled), str(given))
     compiler = mpy_cross.run(*arguments, stderr=subprocess.PIPE, text=True)
     _, complaint = compiler.communicate()
     if compiler.returncode:

@@ -14,7 +14,8 @@ _BEAT_ROW = re.compile(r"(\d+),[\d.,]+")
 _LOST = re.compile(r"lost (\d{1,8})")
 # The raw REPL sends this when the program that it runs has ended.
 _ENDED = b"\x04"
-_GRACE_S = 30
+# Long enough to find a pulse, even on an emulator.
+_GRACE_S = 120
 _START = """
 from firmware.modules import shorten_imports
 shorten_imports()

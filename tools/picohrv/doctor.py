@@ -34,8 +34,9 @@ pulse.listen(None, lambda beat: None)
 while pulse.time_ms < {wait_ms} and not pulse.detector.rate_bpm:
     time.sleep_ms(40)
     pulse.poll()
+detector = pulse.detector
 pulse.stop()
-print((type(sensor).__name__, config["sensor_pin"], pulse.detector.state, pulse.detector.rate_bpm))
+print((type(sensor).__name__, config["sensor_pin"], detector.state, detector.rate_bpm))
 """
 _WATCH_KNOB = """
 from machine import Pin

@@ -11,7 +11,7 @@ class Part:
 
     init = deinit = irq = duty_u16 = feed = writeto = writevto = __init__
 
-    def value(self):
+    def value(self, *_level):
         return 1
 
     def readfrom_into(self, *_arguments):

@@ -194,7 +194,7 @@ class Board(Controls):
         )
         modules["select"] = self.serial.select
         modules["micropython"] = SimpleNamespace(const=lambda value: value)
-        modules["gc"] = SimpleNamespace(collect=lambda: None)
+        modules["gc"] = SimpleNamespace(collect=lambda: None, threshold=lambda _bytes: None)
         modules["framebuf"] = framebuf
         modules["machine"] = machine_module(self.hardware)
         modules.update(network_modules(self.network, clock, self._set_time, modules))

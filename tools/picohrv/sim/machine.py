@@ -94,6 +94,9 @@ class _Pwm:
     def duty_u16(self, duty: int) -> None:
         self._line.output = duty / 65_535
 
+    def deinit(self) -> None:
+        pass
+
 
 class _Adc:
     def __init__(self, hardware: Hardware, pin: int) -> None:
