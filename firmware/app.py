@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 _IDLE_AFTER_S = 5
 # How often the network and Bluetooth get a turn while they have work.
 _RADIO_TICK_MS = 40
-# If garbage may fill the heap, what survives ends up scattered, and TLS finds no 16 kB in one piece.
+# If garbage fills the heap, what survives is left scattered, and TLS finds no 16 kB in one piece.
 _COLLECT_AFTER_BYTES = 24_000
 
 

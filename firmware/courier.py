@@ -110,7 +110,9 @@ class Courier:
     def _is_due(self) -> bool:
         if not self.config["wifi_ssid"]:
             return False
-        if self._retry_at_ms is not None and ticks_diff(self._retry_at_ms, ticks_ms()) > 0:
+        # After days of monitoring, an old moment can seem to lie far ahead.
+        due_ms = self._retry_at_ms
+        if due_ms is not None and 0 < ticks_diff(due_ms, ticks_ms()) <= _LONGEST_RETRY_MS:
             return False
         self._retry_at_ms = None
         return self.wants_connection or any(self.outbox.waiting(to) for to in self.destinations())

@@ -10,7 +10,7 @@ import heart
 _DISPENSABLE = ("firmware.", "heart.", "umqtt")
 # A second copy of an exception class would slip past the `except` of the first.
 _ALWAYS_KEPT = ("firmware.net", "firmware.net.error")
-_PACKAGES = ("board", "net", "pages", "screens", "store", "ui")
+_PACKAGES = ("board", "classic", "net", "pages", "screens", "store", "ui")
 _FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 _FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 

@@ -6,6 +6,7 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+from firmware import modules
 from tests.conftest import ROOT
 
 SOURCES = {
@@ -75,3 +76,8 @@ def test_the_mip_package_lists_every_module_of_heart():
     names = [path.relative_to(folder).as_posix() for path in sorted(folder.rglob("*.py"))]
     package = json.loads((folder / "package.json").read_text())
     assert package["urls"] == [[f"heart/{name}", name] for name in names]
+
+
+def test_the_quick_importer_knows_every_package():
+    folders = {path.parent.name for name, path in SOURCES.items() if not name.startswith("picohrv")}
+    assert set(modules._PACKAGES) == folders - {"firmware", "heart"}

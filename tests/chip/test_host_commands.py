@@ -41,6 +41,16 @@ def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history(
     assert shows(pico, "Heart rate", "TITLE")
 
 
+def test_the_readmes_plain_mpremote_line_copies_a_tree(tmp_path, monkeypatch):
+    files = {path: content for path, content in build.device_files().items() if "classic" in path}
+    build.write_tree(files, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    pico = Pico()
+    pico.run(0.3)
+    assert pico.serve([sys.executable, "-m", "mpremote", "connect", "{port}", "cp", "-r", ".", ":"]) == 0
+    assert pico.files() == files
+
+
 def test_setup_stores_the_answers_and_keeps_a_broken_file(monkeypatch, tmp_path):
     pico = installed({"config.json": b"{broken"})
     (tmp_path / "answers").write_text("\nEurope/Helsinki\nVäinö\n", encoding="utf-8")

@@ -65,6 +65,7 @@ def test_the_service_gets_the_intervals_and_its_answer_is_shown_printed_and_kept
     assert kept.time_s == pytest.approx(meter.network.epoch_s + meter.seconds, abs=6)
     meter.run(60)
     assert stand_in.requests == [TOKEN_PATH, ANALYZE_PATH]
+    assert not meter.network.open_sockets
 
 
 def test_without_a_set_up_the_local_result_is_shown(switch_on):
