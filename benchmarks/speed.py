@@ -107,8 +107,9 @@ def storage() -> Rows:
     pico.run(0.2)
     opening_ms = _until_drawn_ms(pico, lambda: pico.set_pin(KNOB_SWITCH, False), 0.9)
     yield "Opening History, 500 records", f"{opening_ms / 1000:.2f} s"
-    for bpm, ms in _printed("result.py", history):
-        yield f"Result of 5 minutes at {bpm} bpm, saved and shown", f"{int(ms) / 1000:.2f} s"
+    for bpm, shown_ms, saved_ms in _printed("result.py", history):
+        times = f"shown in {int(shown_ms) / 1000:.2f} s, saved in {int(saved_ms) / 1000:.2f} s"
+        yield f"Result of 5 minutes at {bpm} bpm", times
 
 
 def _free_heap(files: Mapping[str, bytes]) -> dict[str, int]:

@@ -33,7 +33,7 @@ _IDLE_AFTER_S = 5
 # How often the network and Bluetooth get a turn while they have work.
 _RADIO_TICK_MS = 40
 # If garbage fills the heap, what survives is left scattered, and TLS finds no 16 kB in one piece.
-_COLLECT_AFTER_BYTES = 24_000
+_COLLECT_AFTER_BYTES = 48_000
 
 
 class App:
@@ -143,6 +143,8 @@ class App:
 
     def _each_second(self) -> None:
         context = self.context
+        if self._untouched_s == 1:
+            gc.collect()  # Now that the knob rests, rather than in the middle of its next step.
         self._untouched_s = min(self._untouched_s + 1, _IDLE_AFTER_S)
         context.console.flush()
         context.courier.tick(self._is_idle())

@@ -18,6 +18,8 @@ screens = app.context.screens
 
 def report(name: str) -> None:
     app._step(ticks_ms())
+    if not screens.top.tick_ms:  # A new result is saved at the next step.
+        app._step(ticks_ms())
     gc.collect()
     print("=", name, gc.mem_free())
 

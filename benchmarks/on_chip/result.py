@@ -1,4 +1,4 @@
-"""Times a five-minute measurement from its last beat to the finished picture of its result."""
+"""Times a five-minute measurement from its last beat until its result is shown, and saved."""
 
 from time import ticks_diff, ticks_ms
 
@@ -20,5 +20,7 @@ for bpm in (70, 120):
         context.screens.top.on_beat(Beat(0, 60_000 // bpm + index * index % 53, True))
     started = ticks_ms()
     app._step(started)
-    print("=", bpm, ticks_diff(ticks_ms(), started))
+    shown = ticks_ms()
+    app._step(shown)
+    print("=", bpm, ticks_diff(shown, started), ticks_diff(ticks_ms(), started))
     context.screens.close()

@@ -30,7 +30,8 @@ class Lights:
         self._fault_led.value(lit)
 
     def beat(self) -> None:
-        self._timer.init(period=_STEP_MS, callback=self._next_step, hard=True)
+        # A hard interrupt here would now and then make a sample late.
+        self._timer.init(period=_STEP_MS, callback=self._next_step, hard=False)
         self._show(_HEART)
 
     def stop(self) -> None:

@@ -51,10 +51,9 @@ class Measuring(LiveScreen):
             self.finish(Record(result, self._measurement.intervals, person=self._person))
 
     def finish(self, record: "Record") -> None:
-        from firmware.screens.pages.record import RecordScreen, save
+        from firmware.screens.pages.record import NewRecord
 
-        notices = save(self.context, record)
-        self.context.screens.replace(RecordScreen(self.context, record, notices))
+        self.context.screens.replace(NewRecord(self.context, record))
 
     def draw(self, canvas: Canvas) -> None:
         hrv = self._measurement.hrv

@@ -76,7 +76,7 @@ class Recovering(FeltScreen):
             self.draw_waiting(canvas, "Right after exercise")
 
     def _finish(self, recovery: Recovery) -> None:
-        from firmware.screens.pages.record import RecordScreen, save
+        from firmware.screens.pages.record import NewRecord
         from firmware.store.record import Record
 
         context = self.context
@@ -92,7 +92,7 @@ class Recovering(FeltScreen):
         }
         result = measurement.result(lost) if measurement.hrv.ready else None
         record = Record(result, measurement.intervals, None, context.config.person, details)
-        context.screens.replace(RecordScreen(context, record, save(context, record)))
+        context.screens.replace(NewRecord(context, record))
 
 
 def _curve_bpm(recovery: Recovery) -> "list[int]":

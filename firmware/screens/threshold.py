@@ -69,7 +69,7 @@ class Testing(Screen):
         canvas.write_centred("Turn to stop", 52)
 
     def _finish(self) -> None:
-        from firmware.screens.pages.record import RecordScreen, save
+        from firmware.screens.pages.record import NewRecord
         from firmware.store.record import Record
 
         context = self.context
@@ -80,4 +80,4 @@ class Testing(Screen):
             "thresholds_pct": self._test.thresholds_pct,
         }
         record = Record(None, person=context.config.person, details=details)
-        context.screens.replace(RecordScreen(context, record, save(context, record)))
+        context.screens.replace(NewRecord(context, record))

@@ -7,6 +7,7 @@ from array import array
 from math import exp, floor, sqrt
 
 from heart.intervals import Intervals
+from heart.viper import micropython
 
 # Kubios detrends with this smoothness on a grid of 250 ms.
 _LAMBDA = 500
@@ -52,6 +53,7 @@ def _score(value: float, normal: "tuple[float, float]") -> float:
     return (value - normal[0]) / normal[1]
 
 
+@micropython.native
 def _detrend(ppi_ms: "array[int]") -> "array[float]":
     """Take out slow drift by smoothness priors (Tarvainen, Ranta-aho and Karjalainen, 2002).
 

@@ -47,7 +47,10 @@ def test_the_readmes_plain_mpremote_line_copies_a_tree(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     pico = Pico()
     pico.run(0.3)
-    assert pico.serve([sys.executable, "-m", "mpremote", "connect", "{port}", "cp", "-r", ".", ":"]) == 0
+    assert (
+        pico.serve([sys.executable, "-m", "mpremote", "connect", "{port}", "cp", "-r", ".", ":"])
+        == 0
+    )
     assert pico.files() == files
 
 

@@ -13,6 +13,7 @@ from picohrv.demo import demo_samples
 from picohrv.sim.board import Board
 from picohrv.sim.chip import SSID, Pico
 from picohrv.sim.flash import Flash
+from picohrv.sim.kubios import KubiosStandIn
 from tests.helpers import a_record, measured, saved, shows, stored
 
 pytestmark = pytest.mark.chip
@@ -74,7 +75,14 @@ def test_flash_with_mpremote_measure_a_real_recording_and_upload_it(stand_in, tm
     assert result["sdnn_ms"] == pytest.approx(measured(ppi_ms).result()["sdnn_ms"], rel=1e-5)
 
 
-def test_with_wifi_on_every_screen_opens_and_then_both_routes_to_kubios_work(stand_in, course):
+@pytest.fixture
+def light_stand_in():
+    with KubiosStandIn(light_tls=True) as service:
+        yield service
+
+
+def test_with_wifi_on_every_screen_opens_and_then_both_routes_work(light_stand_in, course):
+    stand_in = light_stand_in
     config = {**stand_in.config, **course.config, "wifi_ssid": SSID, "motor_pin": 16}
     files = {
         **build.device_files(),
@@ -83,7 +91,7 @@ def test_with_wifi_on_every_screen_opens_and_then_both_routes_to_kubios_work(sta
     }
     files.update({"config.json": json.dumps(config).encode(), "main.py": TOUR})
     pico = Pico(files, demo_samples(), {port: port for port in (stand_in.port, course.port)})
-    assert pico.run(120, lambda: b">>> " in pico.console)
+    assert pico.run(25, lambda: b">>> " in pico.console), pico.console.decode()
     assert b"Traceback" not in pico.console, pico.console.decode()
     assert [bool(record.result and record.result["kubios"]) for record in records_on(pico)][:2] == [
         True
@@ -112,6 +120,7 @@ for _ in context.courier.delivery().connect():
     sleep_ms(40)
 names = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
 for name in names + [name for _, name in menu.MODES + menu.STUDIES]:
+    print(name, ticks_ms())
     menu.open_by_name(context, name)
     settle()
     context.screens.close()

@@ -1,7 +1,8 @@
 """A board on a serial port, through mpremote."""
 
 import ast
-from collections.abc import Callable, Iterator
+from base64 import b64encode
+from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from io import StringIO
 from types import SimpleNamespace
@@ -23,6 +24,7 @@ _OLDEST_VERSION = (1, 26)
 # Format 6.3 with armv6m machine code, which is what `build` compiles to.
 _MPY_FORMAT = 6 | 3 << 8 | 4 << 10
 _ANSWER_LIMIT_S = 60
+_PIECE_BYTES = 6144
 
 
 class Device:
@@ -59,13 +61,19 @@ class Device:
         except FileNotFoundError:
             return None
 
-    def write(
-        self, path: str, content: bytes, on_progress: Callable[[int], None] = lambda _: None
-    ) -> None:
-        """littlefs keeps the old content until the new is complete."""
-        self._transport.fs_writefile(
-            path, content, 1024, lambda written, _total: on_progress(written)
-        )
+    def write(self, path: str, content: bytes) -> None:
+        """littlefs keeps the old content until the file is closed.
+
+        Base64 is half as long as the escapes that mpremote's own copy sends.
+        """
+        pieces = range(0, len(content) or 1, _PIECE_BYTES)
+        steps = [
+            f"f.write(a2b_base64({b64encode(content[at : at + _PIECE_BYTES])!r}))" for at in pieces
+        ]
+        steps[0] = f"from binascii import a2b_base64\nf = open({path!r}, 'wb')\n{steps[0]}"
+        steps[-1] += "\nf.close()"
+        for step in steps:
+            self.run(step)
 
     def check_version(self) -> str:
         """Returns the version, or explains why picohrv cannot run on this board."""

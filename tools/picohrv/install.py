@@ -57,14 +57,10 @@ def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress)
     )
     total = max(1, sum(map(len, changed.values())))
     done = 0
-
-    def on_written(count: int) -> None:
-        on_progress((done + count) / total)
-
     for path, content in changed.items():
-        device.write(path, content, on_written)
+        device.write(path, content)
         done += len(content)
-    on_progress(1)
+        on_progress(done / total)
     return remarks
 
 

@@ -70,3 +70,23 @@ class RecordScreen(Pager):
                 self._mornings_ms = mornings_before(self._record, self.context.config.zone())
             assert self._record.result
             draw_trend(canvas, self._mornings_ms, self._record.result["rmssd_ms"])
+
+
+class NewRecord(RecordScreen):
+    """Shows a result at once, and saves it straight after."""
+
+    def __init__(self, context: "Context", record: Record) -> None:
+        super().__init__(context, record, [])
+        self._is_saved = False
+        self.tick_ms = 0
+
+    def tick(self) -> None:
+        if not self._is_saved:
+            self._is_saved = True
+            self.tick_ms = RecordScreen.tick_ms
+            with Modules():
+                self.pages = save(self.context, self._record) + self.pages
+            self.stale = True
+
+    def leave(self) -> None:
+        self.tick()

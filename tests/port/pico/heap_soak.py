@@ -3,8 +3,9 @@
 import gc
 import time
 
-# Unlike the chip, the port never frees its notes of machine code, so these two stay loaded.
+# Unlike the chip, the port never frees its notes of machine code, so these stay loaded.
 import firmware.board.sensor  # noqa: F401
+import heart.autonomic
 import heart.detector  # noqa: F401
 from firmware.app import App
 from firmware.screens import menu

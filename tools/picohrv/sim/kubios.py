@@ -41,9 +41,14 @@ def analysis_reply(request: Any) -> dict[str, Any] | None:
 
 
 class KubiosStandIn:
-    """Serves inside a `with` block. A function in `faults` answers in place of its path."""
+    """Serves inside a `with` block. A function in `faults` answers in place of its path.
 
-    def __init__(self, host: str = "kubios.test", **certificate: Any) -> None:
+    With `light_tls` it offers only RSA key exchange, a tenth of the work for an emulated chip.
+    """
+
+    def __init__(
+        self, host: str = "kubios.test", light_tls: bool = False, **certificate: Any
+    ) -> None:
         self.requests: list[str] = []
         self.analysed: list[list[int]] = []
         self.faults: dict[str, Callable[[BaseHTTPRequestHandler], None]] = {}
@@ -51,10 +56,13 @@ class KubiosStandIn:
             secrets.token_hex(12) for _ in range(4)
         )
         self._host = host
-        authority = trustme.CA()
+        key_type = trustme.KeyType.RSA if light_tls else trustme.KeyType.ECDSA
+        authority = trustme.CA(key_type=key_type)
         self.root = ssl.PEM_cert_to_DER_cert(authority.cert_pem.bytes().decode())
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        authority.issue_cert(host, **certificate).configure_cert(context)
+        if light_tls:
+            context.set_ciphers("AES128-SHA256")
+        authority.issue_cert(host, key_type=key_type, **certificate).configure_cert(context)
         self._server = _Server(self, context)
         self.port = self._server.server_port
 
