@@ -23,6 +23,8 @@ from picohrv.sim.pulse import synthetic
 Rows = Iterator[tuple[str, str]]
 
 _ON_CHIP = Path(__file__).parent / "on_chip"
+# A screen with less free heap than this in the tour is measured on its own too.
+_ROOMY_BYTES = 100_000
 _MOTOR = {"config.json": b'{"motor_pin": 16}'}
 
 
@@ -125,7 +127,7 @@ def memory() -> Rows:
     files = {**_full_history(20), **_MOTOR}
     toured = _free_heap(files)
     yield "Free heap in the menu", f"{toured['menu'] / 1000:.1f} kB"
-    for name in list(toured)[:4]:
+    for name in [name for name in toured if toured[name] < _ROOMY_BYTES]:
         fresh = _free_heap({**files, "screens.txt": name.encode()})[name]
         yield (
             f"Free heap on {name}",

@@ -20,8 +20,9 @@ _RESET = 0x40
 _SHUT_DOWN = 0x80
 _HEART_RATE_MODE = 0x02
 _AVERAGE_FOUR = 0b010 << 5
-# A range of 4096 nA, 1000 samples a second, and pulses of 411 us for all 18 bits.
-_ADC_SETTINGS = 0b01 << 5 | 0b101 << 2 | 0b11
+# A range of 4096 nA, 1000 samples a second, and pulses of 215 us, which that rate allows.
+# They give 17 bits, at the top of each 18-bit sample.
+_ADC_SETTINGS = 0b01 << 5 | 0b101 << 2 | 0b10
 _FIFO_SAMPLES = 32
 
 # LED current is in steps of 0.2 mA.

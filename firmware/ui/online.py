@@ -1,8 +1,5 @@
 """For a mode that runs long: get the clock and the broker first, since later is too late."""
 
-from firmware.net import steps
-from firmware.ui.progress import Progress
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.context import Context
@@ -13,6 +10,9 @@ def once_online(context: "Context", screen: "Screen") -> "Screen":
     """`screen` follows whether or not the network could be reached."""
     if not context.courier.wants_connection:
         return screen
+    from firmware.net import steps
+    from firmware.ui.progress import Progress
+
     shown = (steps.JOINING, steps.SETTING_CLOCK, steps.SIGNING_IN)
 
     def on_end(error: "Exception | None") -> None:

@@ -15,4 +15,4 @@ class Seconds:
         end_ms = beat.time_ms - self._start_ms
         first = max(self._next, (end_ms - beat.ppi_ms) // 1000 + 1)
         self._next = max(self._next, end_ms // 1000 + 1)
-        return [(second, beat.ppi_ms) for second in range(first, self._next) if beat.usable]
+        return [(second, beat.ppi_ms) for second in range(first, self._next)] if beat.usable else []

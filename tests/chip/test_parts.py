@@ -148,6 +148,7 @@ free = [0] * 4
 for turn in range(4):
     with Modules():
         __import__("heart.detector")
+        __import__("heart.classic._edge")
     gc.collect()
     free[turn] = gc.mem_free()
 print("free", free)

@@ -9,10 +9,12 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from picohrv import downloads, recording
+from picohrv.analysis import analyse, read_source
 from picohrv.errors import UserError
 from picohrv.reading import text
 from picohrv.reading.load import Hints, load
 from picohrv.sim.pulse import synthetic
+from tests.helpers import intervals_at
 
 RR = [int(ms) for ms in np.random.default_rng(3).normal(960, 50, 40)]
 ENDS = [int(ms) for ms in np.cumsum(RR)]
@@ -60,6 +62,9 @@ INTERVAL_FILES = {
     "HRV Logger": lines(
         "timestamp, rr, since_start\n", lambda ms, end: f"{1_772_000_000_000 + end}, {ms}, {end}"
     ),
+    "HRV Logger, older": lines(
+        "date,rr,since start\n", lambda ms, end: f"2026-03-01 {clock(end)[:8]} +0000,{ms},{end}"
+    ),
     "time and interval": lines("", lambda ms, end: f"{end / 1000} {ms / 1000}"),
     "numbered rows": lines("", lambda ms, end: f"{ENDS.index(end)},{ms}"),
     "beat times": "0\n" + lines("", lambda _, end: str(end / 1000)),
@@ -95,6 +100,22 @@ def test_missed_beats_flagged_rows_and_dropouts_become_gaps(read):
     assert [index for index, beat in enumerate(beats) if not beat.usable] == [10, 20]
     flagged = read(lines("duration,offline\n", lambda ms, end: f"{ms},{end == ENDS[5]}"))
     assert [index for index, beat in enumerate(flagged) if not beat.usable] == [5]
+
+
+@pytest.mark.parametrize(
+    "bpm", [lambda t: 70 + 8 * np.sin(t / 10), lambda t: 80 + 110 * np.exp(-t / 60)]
+)
+@pytest.mark.parametrize("seconds", [150, 600])
+def test_smooth_intervals_are_not_taken_for_a_pulse_or_for_beat_times(read, bpm, seconds):
+    ppi_ms = intervals_at(bpm, seconds)
+    assert [beat.ppi_ms for beat in read("\n".join(map(str, ppi_ms)))] == ppi_ms
+
+
+@pytest.mark.parametrize("odd_one", ["999999999999996", ".5"])
+def test_one_absurd_interval_is_left_out(tmp_path, odd_one):
+    (tmp_path / "rr.txt").write_text(f"{COLUMN}{odd_one}\n{COLUMN}")
+    result = analyse(read_source(tmp_path / "rr.txt", Hints(), "picohrv", lambda _: None)).result
+    assert (result["intervals"], result["rejected"]) == (80, 1)
 
 
 def sampled(rate_hz):
@@ -171,7 +192,7 @@ def test_heartpys_recordings_are_taken_for_upright_pulses(read, name, seconds):
             "'red', 'green'. Choose with --column",
         ),
         ("\n".join(f"{n},{v}" for n, v in enumerate(PULSE.samples)), "count of rows. Give --rate"),
-        ("\n".join(str(512 + n * n % 3) for n in range(999)), "--kind pulse or --kind intervals"),
+        ("\n".join(str(512 + n * n % 3) for n in range(3000)), "--kind pulse or --kind intervals"),
         ("[Params]\nInterval=5\n[HRData]\n70\n", "no R-R data"),
         (b"PK\x03\x04workbook", "Save it as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),

@@ -59,8 +59,8 @@ def decimal_mark_of(column: list[str]) -> str:
             bare = [int(text) for text in texts if re.fullmatch(r"\d{1,9}", text, re.ASCII)]
             # 1,012 among the likes of 987 is a thousand and twelve.
             in_threes = all(re.fullmatch(rf"-?[1-9]\d{{0,2}}(\{mark}\d{{3}})+", t) for t in marked)
-            above_bare = (
+            above_bare = in_threes and (
                 bare and min(bare) >= 100 and min(int(t.split(mark)[0]) for t in marked) < 100
             )
-            return other if in_threes and above_bare else mark
+            return other if above_bare else mark
     return "."

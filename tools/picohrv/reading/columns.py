@@ -11,6 +11,8 @@ from picohrv.reading.table import Numbers, Table
 PULSE, INTERVALS, BEAT_TIMES, RATES = KINDS = ("pulse", "intervals", "beats", "rates")
 # Even at 20 Hz, fewer samples than this cannot hold twenty beats.
 FEWEST_SAMPLES = 300
+# Twenty minutes of intervals, or the shortest recording at 250 Hz that could give a result.
+_MANY_VALUES = 1400
 
 _TIME = re.compile(r"time|date|^t\b|^t_|^m?s$|^sec|elapsed|since|millis|aika|zeit")
 _COUNTER = re.compile(
@@ -65,15 +67,13 @@ def kind_from_name(name: str) -> str | None:
 
 
 def kind_from_values(values: Numbers, name: str) -> str:
-    """Only for a slow or untimed column: `values` are its first few thousand."""
+    """Only for a slow or untimed column: `values` are its first rows."""
     known = values[np.isfinite(values)]
     if not len(known):
         raise UserError("the column holds no numbers")
+    if _are_beat_times(known):
+        return BEAT_TIMES
     low, high = np.percentile(known, [5, 95])
-    if is_rising(known) and known[-1] > 3 * np.median(np.diff(known)) + known[0] and len(known) > 9:
-        step = np.median(np.diff(known))
-        if 250 <= step <= 2500 or 0.25 <= step <= 2.5:
-            return BEAT_TIMES
     if (low >= 230 and high <= 3000) or (low >= 0.23 and high <= 3):
         slow_kind = INTERVALS
     elif low >= 25 and high <= 240:
@@ -82,19 +82,34 @@ def kind_from_values(values: Numbers, name: str) -> str:
         return PULSE
     if len(known) < FEWEST_SAMPLES or (slow_kind == RATES and _RATES.search(name)):
         return slow_kind
-    # A sampled pulse moves smoothly and repeats. Intervals jump about, and their drift does not.
+    # A sampled pulse moves smoothly, repeats, and is lopsided. Intervals jump about, and the waves
+    # that breathing puts in them are even.
     steps = known[4:] - known[:-4]
     echoes = _autocorrelation(steps)
+    is_smooth = echoes[1] > 0.8
     period = 25 + int(np.argmax(echoes[25:500]))
-    if echoes[1] > 0.8 and echoes[period] > 0.25 and echoes[:period].min() < 0:
+    repeats = echoes[period] > 0.25 and echoes[:period].min() < 0
+    if is_smooth and repeats and abs(_skew(known)) + abs(_skew(steps)) > 0.6:
         return PULSE
-    is_flat = known.std() < 0.005 * known.mean() and _autocorrelation(known)[1] < 0.3
-    if echoes[1] > 0.93 or is_flat:
+    is_flat = known.std() < 0.005 * abs(known.mean()) and _autocorrelation(known)[1] < 0.3
+    if len(known) > _MANY_VALUES and (is_smooth or is_flat):
         raise UserError(
             f"these could be samples of a pulse or {slow_kind}. "
             f"Say which with --kind {PULSE} or --kind {slow_kind}"
         )
     return slow_kind
+
+
+def _are_beat_times(values: Numbers) -> bool:
+    if len(values) < 10 or not is_rising(values):
+        return False
+    step = np.median(np.diff(values))
+    in_seconds = 0.25 <= step <= 2.5 and (values != values.round()).any()
+    return bool(in_seconds or 250 <= step <= 2500)
+
+
+def _skew(values: Numbers) -> float:
+    return float(np.mean((values - values.mean()) ** 3) / max(values.std() ** 3, 1e-30))
 
 
 def _autocorrelation(values: Numbers) -> Numbers:

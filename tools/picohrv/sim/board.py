@@ -162,7 +162,10 @@ class Board(Controls):
         self._time_at_power_on_s = unix_s - self.seconds
 
     def _loop(self) -> asyncio.AbstractEventLoop:
-        self._event_loop = self._event_loop or asyncio.new_event_loop()
+        if not self._event_loop:
+            self._event_loop = asyncio.new_event_loop()
+            # A power cut leaves tasks unfinished, which is nothing to warn about.
+            self._event_loop.set_exception_handler(lambda _loop, _problem: None)
         return self._event_loop
 
     def _make_interpreter(self) -> Interpreter:
