@@ -10,6 +10,7 @@ from firmware.store.record import Record
 from heart.beat import Beat
 from heart.measurement import Measurement
 from picohrv.sim.board import Board
+from picohrv.sim.flash import Flash
 from picohrv.sim.pulse import synthetic
 
 MENU = ("Heart rate", "HRV", "Kubios", "History", "Modes", "Studies", "Settings")
@@ -158,3 +159,10 @@ def stored(records):
     """The files in which a meter keeps these records."""
     files = flash_with(records).files()
     return {name: content for name, content in files.items() if name.startswith("history/")}
+
+
+def records_on(pico):
+    """The records on an emulated chip."""
+    flash = Flash()
+    flash.write(pico.files())
+    return saved(Board(flash))

@@ -24,7 +24,9 @@ _OLDEST_VERSION = (1, 26)
 # Format 6.3 with armv6m machine code, which is what `build` compiles to.
 _MPY_FORMAT = 6 | 3 << 8 | 4 << 10
 _ANSWER_LIMIT_S = 60
-_PIECE_BYTES = 6144
+_PIECE_BYTES = 3072
+# Left to fill the heap, garbage scatters what survives until no piece of a file fits.
+_KEEP_HEAP_TIDY = "import gc\ngc.threshold(16000)"
 
 
 class Device:
@@ -136,6 +138,7 @@ def connect(port: str | None) -> Iterator[Device]:
     try:
         with redirect_stdout(StringIO()):  # mpremote prints the raw bytes of a failed attempt.
             state.transport.enter_raw_repl(timeout_overall=30)
+        device.run(_KEEP_HEAP_TIDY)
         yield device
     except TransportExecError as error:
         cause = error.error_output.strip().splitlines()[-1]

@@ -1,0 +1,76 @@
+"""Every screen on the chip with Wi-Fi on, and then an upload by REST and one by MQTT."""
+
+import json
+
+import pytest
+
+from picohrv import build
+from picohrv.demo import demo_samples
+from picohrv.sim.chip import SSID, Pico
+from picohrv.sim.kubios import KubiosStandIn
+from tests.helpers import a_record, records_on, stored
+
+pytestmark = pytest.mark.chip
+
+
+@pytest.fixture
+def light_stand_in():
+    with KubiosStandIn(light_tls=True) as service:
+        yield service
+
+
+def test_with_wifi_on_every_screen_opens_and_then_both_routes_work(light_stand_in, course):
+    stand_in = light_stand_in
+    config = {**stand_in.config, **course.config, "wifi_ssid": SSID, "motor_pin": 16}
+    files = {
+        **build.device_files(),
+        **stored([a_record(1), a_record(2)]),
+        "stand-in.der": stand_in.root,
+    }
+    files.update({"config.json": json.dumps(config).encode(), "main.py": TOUR})
+    pico = Pico(files, demo_samples(), {port: port for port in (stand_in.port, course.port)})
+    assert pico.run(25, lambda: b">>> " in pico.console), pico.console.decode()
+    assert b"Traceback" not in pico.console, pico.console.decode()
+    first, second, *_ = records_on(pico)
+    assert (
+        first.result["kubios"]["artefact_level"]
+        == second.result["kubios"]["artefact_level"]
+        == "GOOD"
+    )
+    assert len(stand_in.analysed) == len(course.on("kubios/request")) == 1
+    # The emulator is so slow that the broker may give the meter up for lost afterwards.
+    assert next(payload for topic, payload in course.heard if topic.endswith("/status")) == "online"
+
+
+TOUR = b"""
+from firmware.modules import shorten_imports
+shorten_imports()
+from time import sleep_ms, ticks_ms
+from firmware.app import App
+from firmware.screens import menu
+
+app = App()
+context = app.context
+
+def settle():
+    app._step(ticks_ms())
+    while type(context.screens.top).__name__ == "Progress":
+        sleep_ms(40)
+        app._step(ticks_ms())
+
+for _ in context.courier.delivery().connect():
+    sleep_ms(40)
+names = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
+for name in names + [name for _, name in menu.MODES + menu.STUDIES]:
+    print(name, ticks_ms())
+    menu.open_by_name(context, name)
+    settle()
+    context.screens.close()
+for number, proxy in ((1, ""), (2, "mac")):
+    from firmware.screens.pages.upload import upload
+    from firmware.store import history
+    context.config.choose("kubios_proxy", proxy)
+    context.screens.open(upload(context, history.get(number), []))
+    settle()
+    context.screens.close()
+"""
