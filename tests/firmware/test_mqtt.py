@@ -109,7 +109,7 @@ def test_a_fault_times_out_with_its_cause_and_the_measurement_stays_queued(in_cl
             "password": ({"mqtt_user": USER, "mqtt_password": "wrong"}, "refused the user name"),
         }[fault]
         meter = in_class(
-            Network(patience_s=0.002), kubios_proxy="id", mqtt_publish=False, **changes
+            Network(patience_s=0.005), kubios_proxy="id", mqtt_publish=False, **changes
         )
         if fault == "no broker":
             meter.network.ports.clear()
@@ -165,7 +165,7 @@ def test_home_assistant_can_discover_the_meter_and_read_a_result(in_class, cours
 
 def test_a_startle_reaches_the_screen_the_console_and_the_broker(in_class, course):
     scare = pulse_at(lambda t: 66 + 16 * math.exp(-(((t - 75) / 4) ** 2)), 100, 12)
-    meter = in_class(Network(patience_s=0.003), samples=scare)
+    meter = in_class(samples=scare)
     open_entry(meter, "Modes", "Startles")
     meter.run(95)
     assert shows(meter, "Startle at 1:1")

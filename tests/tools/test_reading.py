@@ -196,7 +196,7 @@ def test_heartpys_recordings_are_taken_for_upright_pulses(read, name, seconds):
         ("[Params]\nInterval=5\n[HRData]\n70\n", "no R-R data"),
         (b"PK\x03\x04workbook", "Save it as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
-        (gzip.compress(COLUMN.encode())[:-12], "damaged or cut short"),
+        (gzip.compress(COLUMN.encode(), mtime=0)[:-12], "damaged or cut short"),
         ("1" * (text.LINE_LIMIT_CHARS + 1), "line is longer than the limit"),
     ],
     ids=lambda value: repr(value[:20]),
