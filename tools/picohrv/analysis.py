@@ -81,10 +81,9 @@ def _recovery(beats: Sequence[Beat]) -> tuple[int, dict[str, float] | None]:
     first_ms = usable[0].time_ms
     sums_ms = np.convolve([beat.ppi_ms for beat in usable], np.ones(_PEAK_BEATS), "valid")
     peak_ms = usable[int(sums_ms.argmin()) + _PEAK_BEATS // 2].time_ms
-    starts_ms = [0 if first_ms < _SETTLING_MS else first_ms, peak_ms]
-    if peak_ms - first_ms > 2 * _SETTLING_MS:
-        del starts_ms[0]
-    for start_ms in starts_ms:
+    beginning_ms = 0 if first_ms < _SETTLING_MS else first_ms
+    peaks_later = peak_ms - first_ms > 2 * _SETTLING_MS
+    for start_ms in (peak_ms,) if peaks_later else (beginning_ms, peak_ms):
         recovery = Recovery(start_ms)
         for beat in usable[bisect_left(usable, start_ms, key=lambda beat: beat.time_ms) :]:
             recovery.on_beat(beat)

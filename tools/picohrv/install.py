@@ -79,9 +79,8 @@ def _in_the_way(
 ) -> list[str]:
     """The user's own start-up files, and a config that is about to be replaced."""
     is_ours = b"from firmware.app import" in (device.read("main.py") or b"")
-    has_our_boot = is_ours or "boot.py" not in changed
-    wanted = {"main.py": not is_ours, "boot.py": not has_our_boot, "config.json": True}
-    return [path for path, keep in wanted.items() if keep and path in changed and path in present]
+    users = ["config.json"] if is_ours else ["main.py", "boot.py", "config.json"]
+    return [path for path in users if path in changed and path in present]
 
 
 def _set_aside(device: Device, path: str, present: Mapping[str, str]) -> str:

@@ -20,7 +20,7 @@ LIMIT_HOURS = 30
 
 _FULL_SCALE = 65_535
 # Where a Crowtail sensor rests, and a pulse of middling size on it.
-_RESTING_LEVEL = 31_000
+RESTING_LEVEL = 31_000
 _USUAL_SWING = 12_000
 # Holds a whole beat even at 30 bpm.
 _WINDOW = 2 * RATE_HZ
@@ -192,4 +192,4 @@ def _scaled(
             continue
         places = np.arange(start, start + len(block))
         level = np.interp(places, middles, slow_levels) if drifts_away else centre
-        yield _RESTING_LEVEL + gain * (block - level)
+        yield RESTING_LEVEL + gain * (block - level)

@@ -5,8 +5,7 @@ import random
 from collections.abc import Sequence
 
 from heart.beat import RATE_HZ
-
-_IDLE_LEVEL = 31_000
+from picohrv.recording import RESTING_LEVEL
 
 
 class Finger:
@@ -20,7 +19,7 @@ class Finger:
 
     def level(self, index: int) -> int:
         if self.lifted or not self.samples:
-            level = _IDLE_LEVEL + 16 * self._random.randint(-2, 2)
+            level = RESTING_LEVEL + 16 * self._random.randint(-2, 2)
         else:
             level = self.samples[index % len(self.samples)]
         if self.shaking:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from heart.beat import RATE_HZ
+from picohrv.recording import RESTING_LEVEL
 from picohrv.sim.finger import Finger
 
 _WRITE_POINTER, _OVERFLOWS, _READ_POINTER, _FIFO_DATA = 0x04, 0x05, 0x06, 0x07
@@ -10,7 +11,6 @@ _FIFO_CONFIG, _MODE, _ADC_CONFIG, _RED_CURRENT, _PART_ID = 0x08, 0x09, 0x0A, 0x0
 _RATES_HZ = (50, 100, 200, 400, 800, 1000, 1600, 3200)
 _DEPTH = 32
 _FULL_SCALE = (1 << 18) - 1
-_RESTING_LEVEL = 31_000
 
 
 class Max30102:
@@ -89,7 +89,7 @@ class Max30102:
         index, share = divmod(time_s * RATE_HZ, 1)
         before, after = self._finger.level(int(index)), self._finger.level(int(index) + 1)
         # A pulse of 12,000 counts in the recording takes away 1.2% of the light.
-        blood = (before + share * (after - before) - _RESTING_LEVEL) / 1_000_000
+        blood = (before + share * (after - before) - RESTING_LEVEL) / 1_000_000
         reflection = 20 if self._finger.lifted else self.reflection * (1 - blood)
         adc = self.registers[_ADC_CONFIG]
         light = round(reflection * self.registers[_RED_CURRENT] * 2 / (1 << (adc >> 5 & 3)))

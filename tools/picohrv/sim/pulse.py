@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from heart.beat import RATE_HZ, SAMPLE_MS
+from picohrv.recording import RESTING_LEVEL
 
 _Signal = NDArray[np.float64]
 
-_REST_LEVEL = 31_000  # where a Crowtail sensor rests
 _FIRST_BEAT_MS = 400  # late enough for the whole upstroke to be in the recording
 _RESTING_PPI_MS = 850  # the interval at which the shapes below hold; faster pulses are narrower
 _PULSE_SPAN_MS = (-600, 2400)  # outside this, every wave below has died away
@@ -85,7 +85,7 @@ def synthetic(
     if second_wave is not None:
         second = _Wave(second_wave, second.peak_ms, second.rise_ms, second.fall_ms)
     wave = _draw(round(seconds * RATE_HZ), beats_ms, (first, second, *others))
-    level = _REST_LEVEL + amplitude * wave + random.normal(0, noise, len(wave))
+    level = RESTING_LEVEL + amplitude * wave + random.normal(0, noise, len(wave))
     return Pulse(digitise(level), beats_ms)
 
 
