@@ -95,3 +95,9 @@ def test_pull_exports_the_history(tmp_path):
     assert (tmp_path / "00001-hrv-intervals.txt").read_text().split() == list(
         map(str, record.intervals().ppi_ms)
     )
+
+
+def test_a_command_keeps_the_port_open_until_the_board_has_restarted(tmp_path):
+    pico = installed()
+    assert picohrv(pico, "pull", tmp_path) == 0
+    assert b"soft reboot" in pico.console.rpartition(b"raw REPL")[2]

@@ -24,6 +24,7 @@ _OLDEST_VERSION = (1, 26)
 # Format 6.3 with armv6m machine code, which is what `build` compiles to.
 _MPY_FORMAT = 6 | 3 << 8 | 4 << 10
 _ANSWER_LIMIT_S = 60
+_RESTART_LIMIT_S = 10
 _PIECE_BYTES = 3072
 # Left to fill the heap, garbage scatters what survives until no piece of a file fits.
 _KEEP_HEAP_TIDY = "import gc\ngc.threshold(16000)"
@@ -92,10 +93,13 @@ class Device:
             raise UserError("picohrv is not on this board. Run picohrv flash") from None
 
     def restart(self) -> None:
-        """Leave the raw REPL and soft-reset, which runs main.py."""
+        """Leave the raw REPL and soft-reset, which runs main.py.
+
+        Closing the port can drop what was written last, so this waits for the board's answer.
+        """
         with suppress(OSError):
             self._transport.serial.write(b"\r\x03\x02\x04")
-            self._transport.serial.flush()
+            self._transport.read_until(1, b"soft reboot", timeout_overall=_RESTART_LIMIT_S)
 
 
 def explain_version(platform: str, version: tuple[int, ...], mpy: int) -> str:
