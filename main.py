@@ -1,7 +1,3 @@
-from firmware.modules import shorten_imports
-
-shorten_imports()
-
 from firmware.board.knob import is_held
 
 if is_held():

@@ -20,13 +20,14 @@ from firmware.screens.menu import Menu, open_by_name
 from firmware.store import files
 from firmware.store.config import Config
 from firmware.ui.canvas import Canvas
-from firmware.ui.screen import Screens
+from firmware.ui.stack import Screens
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from _mpy_shed.time_mp import _TicksMs as Ticks
 
     from firmware.board.sensor import Sensor
+    from firmware.ui.screen import Screen
 
 # Sending can block for a second or two, so it waits until the knob has been left alone.
 _IDLE_AFTER_S = 5
@@ -98,7 +99,7 @@ class App:
             context.courier.tick(self._is_idle())
         if context.strap and not context.strap.poll():
             self._stop_bluetooth()
-        tick_ms = context.screens.top.tick_ms
+        tick_ms: int = context.screens.top.tick_ms
         if context.pulse.sensor:
             tick_ms = min(tick_ms, context.pulse.sensor.longest_wait_ms)
         return min(tick_ms, _RADIO_TICK_MS) if context.strap or context.courier.busy else tick_ms
@@ -132,7 +133,7 @@ class App:
             context.screens.top.turn(-steps if context.config["knob_reversed"] else steps)
 
     def _draw(self) -> None:
-        screen = self.context.screens.top
+        screen: Screen = self.context.screens.top
         changed = screen.stale
         if changed:
             screen.stale = False

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from firmware.net.strap import Strap
     from firmware.pulse import Pulse
     from firmware.store.config import Config
-    from firmware.ui.screen import Screens
+    from firmware.ui.stack import Screens
 
 
 class Context:

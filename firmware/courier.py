@@ -38,12 +38,12 @@ class Courier:
         self._retry_ms = _FIRST_RETRY_MS
 
     def save(self, record: "Record", for_kubios: bool = False) -> int:
-        """Date a new record, print it, save it and queue it. Returns the room that is left."""
+        """Print a new record, date it, save it and queue it. Returns the room that is left."""
+        if record.result:
+            self.console.event("result", record.result)
         from firmware.store import history
 
         record.time_s = self.now_s()
-        if record.result:
-            self.console.event("result", record.result)
         room_bytes = history.add(record)
         if record.time_s is None and self.config["wifi_ssid"]:
             self.undated[record.number] = time.time()

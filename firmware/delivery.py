@@ -12,8 +12,24 @@ from firmware.store.record import Record
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
+    from typing import Protocol
 
-    from firmware.courier import Courier
+    from firmware.console import Console
+    from firmware.net.home import Home
+    from firmware.store.config import Config
+    from firmware.store.outbox import Outbox
+
+    class Courier(Protocol):
+        """What lasts from one delivery to the next, while this module is not in the heap."""
+
+        config: Config
+        console: Console
+        outbox: Outbox
+        home: Home | None
+        undated: dict[int, int]
+
+        def now_s(self) -> int | None: ...
+        def destinations(self) -> list[str]: ...
 
 
 class Delivery:

@@ -2,46 +2,10 @@
 
 import gc
 import sys
-from errno import ENOENT
-
-import firmware
-import heart
 
 _DISPENSABLE = ("firmware.", "heart.", "umqtt")
 # A second copy of an exception class would slip past the `except` of the first.
 _ALWAYS_KEPT = ("firmware.net", "firmware.net.error")
-_PACKAGES = ("board", "classic", "net", "pages", "screens", "store", "ui")
-_FOLDER = (0x4000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
-_FILE = (0x8000, 0, 0, 0, 0, 0, 0, 0, 0, 0)
-
-
-class _CompiledCode:
-    """A view of the flash that knows without looking what the importer will ask about."""
-
-    def mount(self, _read_only: bool, _format: bool) -> None:
-        pass
-
-    def stat(self, path: str) -> "tuple[int, ...]":
-        name = path.rpartition("/")[2]
-        if name in _PACKAGES:
-            return _FOLDER
-        if name.endswith(".mpy") and name != "__init__.mpy":
-            return _FILE
-        raise OSError(ENOENT)
-
-    def open(self, path: str, mode: str) -> object:
-        return open(path, mode)
-
-
-def shorten_imports() -> None:
-    """An import searches the flash four times, at 3 ms each, where a built tree needs one."""
-    if __file__.endswith(".mpy"):
-        import vfs
-
-        vfs.mount(_CompiledCode(), "/code")
-        # In MicroPython a package has one path, not a list.
-        firmware.__path__ = "/code/firmware"  # type: ignore[assignment]
-        heart.__path__ = "/code/lib/heart"  # type: ignore[assignment]
 
 
 class Modules:

@@ -58,7 +58,8 @@ class Pulse:
         if self.sensor:
             self.sensor.stop()
             self.sensor = None
-            del self.detector, self._ring
+            # Not `del`: MicroPython keeps what a deleted attribute held, here 17 kB of code.
+            self.detector = self._ring = None  # type: ignore[assignment]
 
     def poll(self) -> None:
         """Run the detector over the samples that have come in."""

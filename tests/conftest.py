@@ -53,7 +53,7 @@ def micropython(tmp_path):
         done = subprocess.run(
             [sys.executable, "-m", "micropython_unix", *options, "script.py"],
             cwd=tmp_path,
-            env={**os.environ, "MICROPYPATH": f"{ROOT / 'lib'}:{ROOT}:.frozen"},
+            env={**os.environ, "MICROPYPATH": f"lib:{ROOT / 'lib'}:{ROOT}:.frozen"},
             stdin=subprocess.DEVNULL,
             capture_output=True,
             text=True,

@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 
 import pytest
 
-from firmware import modules
+from firmware import bundle
 from tests.conftest import ROOT
 
 SOURCES = {
@@ -31,10 +31,11 @@ BELOW = {
 }
 
 
-def imports_of(module):
-    """What it imports when it runs, which leaves out what is there for the type checker."""
+def imports_of(module, with_types=False):
+    """What it imports when it runs, and perhaps also what is there for the type checker."""
     tree = ast.parse(SOURCES[module].read_text(encoding="utf-8"))
-    tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
+    if not with_types:
+        tree.body = [n for n in tree.body if not ast.unparse(n).startswith("if TYPE_CHECKING")]
     found = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -48,8 +49,9 @@ def imports_of(module):
 IMPORTS = {module: imports_of(module) for module in SOURCES}
 
 
-def test_there_are_no_circles():
-    order = list(TopologicalSorter(IMPORTS).static_order())
+def test_there_are_no_circles_even_among_types():
+    graph = {module: imports_of(module, with_types=True) for module in SOURCES}
+    order = list(TopologicalSorter(graph).static_order())
     assert order.index("heart.beat") < order.index("firmware.app")
 
 
@@ -78,6 +80,6 @@ def test_the_mip_package_lists_every_module_of_heart():
     assert package["urls"] == [[f"heart/{name}", name] for name in names]
 
 
-def test_the_quick_importer_knows_every_package():
+def test_the_bundle_knows_every_package():
     folders = {path.parent.name for name, path in SOURCES.items() if not name.startswith("picohrv")}
-    assert set(modules._PACKAGES) == folders - {"firmware", "heart"}
+    assert set(bundle._PACKAGES) == folders - {"firmware", "heart"}

@@ -4,10 +4,6 @@ import gc
 import os
 from time import ticks_ms
 
-from firmware.modules import shorten_imports
-
-shorten_imports()
-
 from firmware.app import App
 from firmware.screens import menu
 from heart.beat import Beat

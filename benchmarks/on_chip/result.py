@@ -2,10 +2,6 @@
 
 from time import ticks_diff, ticks_ms
 
-from firmware.modules import shorten_imports
-
-shorten_imports()
-
 from firmware.app import App
 from firmware.screens.menu import open_by_name
 from heart.beat import Beat

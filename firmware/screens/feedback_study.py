@@ -7,8 +7,8 @@ from firmware.ui import icons, words
 from firmware.ui.canvas import MIDDLE, Canvas
 from firmware.ui.felt import FeltScreen
 from firmware.ui.listing import Choices
+from firmware.ui.take import Take
 from heart.beat import Beat
-from heart.measurement import Measurement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,18 +54,18 @@ class Study(FeltScreen):
         self._ratios_pct = ratios_pct
         self._blocks: list[dict[str, Any]] = []
         self._notices: list[Page] = []
-        self._measurement: Measurement | None = None
+        self._take: Take | None = None
         self._remaining_ms = _BLOCK_MS
 
     def on_beat(self, beat: Beat) -> None:
         super().on_beat(beat)
-        if self._measurement:
-            self._measurement.on_beat(beat)
+        if self._take:
+            self._take.on_beat(beat)
 
     def tick(self) -> None:
         super().tick()
         pulse = self.context.pulse
-        if not self._measurement:
+        if not self._take:
             if self.feedback.measured_bpm:
                 self._begin_block()
             return
@@ -74,7 +74,7 @@ class Study(FeltScreen):
         self._remaining_ms = remaining_ms
         if remaining_ms <= 0:
             with Modules():
-                self._end_block(self._measurement)
+                self._end_block(self._take)
 
     def draw(self, canvas: Canvas) -> None:
         title = f"Block {len(self._blocks) + 1} of {len(self._ratios_pct)}"
@@ -87,31 +87,27 @@ class Study(FeltScreen):
     def _begin_block(self) -> None:
         pulse = self.context.pulse
         ratio_pct = self._ratios_pct[len(self._blocks)]
-        self._measurement = Measurement()
+        self._take = Take(pulse)
         self._end_ms = pulse.time_ms + _BLOCK_MS
-        self._lost_before = pulse.samples_lost
         self.plays = ratio_pct > 0
         self.feedback.ratio_pct = ratio_pct or 100
         self.retune()
 
-    def _end_block(self, measurement: Measurement) -> None:
+    def _end_block(self, take: Take) -> None:
         from firmware.screens.pages.record import RecordScreen, save
-        from firmware.store.record import Record
 
         context = self.context
-        self._measurement = None
+        self._take = None
         self._remaining_ms = _BLOCK_MS
         self.plays = False
         # The next block waits for a steady pulse after the gap that saving makes.
         self.feedback.lose()
         self.retune()
-        lost = context.pulse.samples_lost - self._lost_before
-        result = measurement.result(lost) if measurement.hrv.ready else None
-        block = {key: result and result[key] for key in _SUMMARY}
+        record = take.record(context.config.person)
+        block = {key: record.result and record.result[key] for key in _SUMMARY}
         block["ratio"] = self._ratios_pct[len(self._blocks)] / 100
         self._blocks.append(block)
-        details = {"kind": "feedback", "blocks": list(self._blocks)}
-        record = Record(result, measurement.intervals, None, context.config.person, details)
+        record.details = {"kind": "feedback", "blocks": list(self._blocks)}
         self._notices = save(context, record) or self._notices
         self.stale = True
         if len(self._blocks) == len(self._ratios_pct):

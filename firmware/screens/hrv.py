@@ -5,9 +5,9 @@ from firmware.ui import words
 from firmware.ui.canvas import Canvas
 from firmware.ui.figures import draw_main_figures
 from firmware.ui.live import LiveScreen
+from firmware.ui.take import Take
 from heart.beat import Beat
 from heart.hrv import MIN_INTERVALS
-from heart.measurement import Measurement
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,16 +23,15 @@ class Measuring(LiveScreen):
 
     def __init__(self, context: "Context") -> None:
         super().__init__(context)
-        self._measurement = Measurement(context.config["measure_s"])
         self._person = context.config.person
         self._has_room = files.room_bytes() > 0
 
     def enter(self) -> None:
         super().enter()
-        self._lost_before = self.context.pulse.samples_lost
+        self._take = Take(self.context.pulse, self.context.config["measure_s"])
 
     def on_beat(self, beat: Beat) -> None:
-        self._measurement.on_beat(beat)
+        self._take.on_beat(beat)
         self.stale = True
 
     def turn(self, steps: int) -> None:
@@ -43,12 +42,9 @@ class Measuring(LiveScreen):
 
     def tick(self) -> None:
         super().tick()
-        if self._measurement.done:
-            result = self._measurement.result(self.context.pulse.samples_lost - self._lost_before)
+        if self._take.done:
             self.leave()
-            from firmware.store.record import Record
-
-            self.finish(Record(result, self._measurement.intervals, person=self._person))
+            self.finish(self._take.record(self._person))
 
     def finish(self, record: "Record") -> None:
         from firmware.screens.pages.record import NewRecord
@@ -56,8 +52,8 @@ class Measuring(LiveScreen):
         self.context.screens.replace(NewRecord(self.context, record))
 
     def draw(self, canvas: Canvas) -> None:
-        hrv = self._measurement.hrv
-        remaining_ms = self._measurement.remaining_ms
+        hrv = self._take.hrv
+        remaining_ms = self._take.remaining_ms
         title = f"{self.title}: {self._person}" if self._person else self.title
         advice = self.advice if hrv.ready else ""
         canvas.row(advice or title, words.countdown(remaining_ms), 0)

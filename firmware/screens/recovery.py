@@ -5,8 +5,8 @@ from firmware.ui.canvas import Canvas
 from firmware.ui.chart import draw_rates
 from firmware.ui.felt import FeltScreen
 from firmware.ui.listing import Choices
+from firmware.ui.take import Take
 from heart.beat import Beat
-from heart.measurement import Measurement
 from heart.recovery import DURATION_S, Recovery
 
 TYPE_CHECKING = False
@@ -37,18 +37,17 @@ class Recovering(FeltScreen):
     def __init__(self, context: "Context", plays: bool) -> None:
         super().__init__(context, plays)
         self._recovery: Recovery | None = None
-        self._measurement = Measurement()
         self._elapsed_ms = 0
 
     def on_beat(self, beat: Beat) -> None:
         super().on_beat(beat)
         if beat.usable and not self._recovery:
             self._first_ms = beat.time_ms
-            self._lost_before = self.context.pulse.samples_lost
+            self._take = Take(self.context.pulse)
             self._recovery = Recovery(beat.time_ms)
         if self._recovery:
             self._recovery.on_beat(beat)
-            self._measurement.on_beat(beat)
+            self._take.on_beat(beat)
 
     def on_change(self) -> None:
         was_stale = self.stale
@@ -77,21 +76,17 @@ class Recovering(FeltScreen):
 
     def _finish(self, recovery: Recovery) -> None:
         from firmware.screens.pages.record import NewRecord
-        from firmware.store.record import Record
 
         context = self.context
-        measurement = self._measurement
-        lost = context.pulse.samples_lost - self._lost_before
         self.leave()
-        details = {
+        record = self._take.record(context.config.person)
+        record.details = {
             "kind": "recovery",
             "feedback": self.plays,
             "recovery": recovery.fit(),
             "curve_step_s": _CURVE_STEP_S,
             "curve_bpm": _curve_bpm(recovery),
         }
-        result = measurement.result(lost) if measurement.hrv.ready else None
-        record = Record(result, measurement.intervals, None, context.config.person, details)
         context.screens.replace(NewRecord(context, record))
 
 

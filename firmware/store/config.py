@@ -7,12 +7,12 @@ remembers the value it replaced, and lapses when config.json gives a new one.
 import json
 
 from firmware.store import files
-from firmware.store.settings import BY_KEY, SETTINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from firmware.store.setting import Setting
     from firmware.store.time_zone import TimeZone
 
 _CHOICES_PATH = "settings.json"
@@ -22,15 +22,19 @@ _CHOICES_LIMIT_BYTES = 4096
 
 class Config:
     def __init__(self) -> None:
+        # Only the values are kept, so that the declarations can leave the heap.
+        from firmware.store.settings import BY_KEY
+
         self.problems: list[str] = []
-        self._configured = {setting.key: setting.default for setting in SETTINGS}
+        self._configured = {key: setting.default for key, setting in BY_KEY.items()}
+        self._secret_keys = [key for key, setting in BY_KEY.items() if setting.secret]
         if files.size("config.json"):
             self._read_config()
         self._chosen: dict[str, Any] = {}
         # Counts changes, so that others can tell when to look again.
         self.revision = 0
         try:
-            self._read_choices()
+            self._read_choices(BY_KEY)
         except (ValueError, KeyError, TypeError, AttributeError, RuntimeError):
             self.problems.append("settings.json is damaged. Choose your settings again.")
 
@@ -68,9 +72,9 @@ class Config:
         return TimeZone(self["time_zone"])
 
     def without_secrets(self, text: str) -> str:
-        for setting in SETTINGS:
-            if setting.secret and self[setting.key]:
-                text = text.replace(self[setting.key], "***")
+        for key in self._secret_keys:
+            if self[key]:
+                text = text.replace(self[key], "***")
         return text
 
     def _read_config(self) -> None:
@@ -79,9 +83,9 @@ class Config:
         given, self.problems = parse(files.read("config.json", LIMIT_BYTES + 1) or b"")
         self._configured.update(given)
 
-    def _read_choices(self) -> None:
+    def _read_choices(self, settings: "dict[str, Setting]") -> None:
         content = files.read(_CHOICES_PATH, _CHOICES_LIMIT_BYTES)
         if content:
             for key, (value, replaced) in json.loads(content)["choices"].items():
-                if key in BY_KEY and replaced == self._configured[key]:
-                    self._chosen[key] = BY_KEY[key].read(value)
+                if key in settings and replaced == self._configured[key]:
+                    self._chosen[key] = settings[key].read(value)

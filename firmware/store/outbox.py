@@ -10,8 +10,9 @@ HOME = "home"
 
 _PATH = "outbox.json"
 _VERSION = 1
-# Enough for every record that the flash can hold to wait for two destinations.
 _LIMIT_BYTES = 32_768
+# For each destination, which keeps the file within its limit. Older ones stay in History, unsent.
+_MOST_WAITING = 1000
 
 
 class Outbox:
@@ -34,7 +35,8 @@ class Outbox:
         after = {}
         for destination, numbers in self._waiting.items():
             wanted = destination in add or (number in numbers and destination not in remove)
-            after[destination] = sorted([n for n in numbers if n != number] + [number] * wanted)
+            queue = sorted([n for n in numbers if n != number] + [number] * wanted)
+            after[destination] = queue[-_MOST_WAITING:]
         self._store(after)
 
     def forget(self, first: int, last: int) -> None:

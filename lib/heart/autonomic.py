@@ -63,24 +63,30 @@ def _detrend(ppi_ms: "array[int]") -> "array[float]":
     count = len(ppi_ms)
     beats_lambda = _LAMBDA * (_GRID_MS * count / sum(ppi_ms)) ** 2
     diagonal = 6 + 1 / beats_lambda**2
-    # Row i is kept at i + 2. The zeros at both ends stand for the rows outside the matrix.
-    near = array("f", bytes(4 * (count + 2)))
+    near = array("f", bytes(4 * count))
     far = array("f", near)
     y = array("f", near)
-    coupling = 0.0
-    for i in range(2, count):
-        near_above = near[i - 1]
-        far_above = far[i - 2]
-        far[i] = inverse = 1 / (diagonal - near_above * coupling - far_above)
-        coupling = -4 - near_above
-        near[i] = coupling * inverse
-        bend = ppi_ms[i - 2] - 2 * ppi_ms[i - 1] + ppi_ms[i]
-        y[i] = bend - near_above * y[i - 1] - far_above * y[i - 2]
-    for i in range(count - 1, 1, -1):
-        y[i] = far[i] * (y[i] - y[i + 2]) - near[i] * y[i + 1]
-    for i in range(count):
-        y[i] += y[i + 2] - 2 * y[i + 1]
-    return y[:count]
+    # Each float that is read from an array is a new object on the Pico, so the last two rows are
+    # carried along as `_1` and `_2`. They start as the zeros outside the matrix.
+    coupling = near_1 = far_1 = far_2 = y_1 = y_2 = 0.0
+    for i in range(count - 2):
+        y_0 = ppi_ms[i] - 2 * ppi_ms[i + 1] + ppi_ms[i + 2] - near_1 * y_1 - far_2 * y_2
+        far_0 = 1 / (diagonal - near_1 * coupling - far_2)
+        coupling = -4 - near_1
+        near[i] = near_1 = coupling * far_0
+        far[i] = far_0
+        y[i] = y_0
+        far_1, far_2 = far_0, far_1
+        y_1, y_2 = y_0, y_1
+    # On the way up, D' y takes the place of the rows that are done with.
+    y_1 = y_2 = rise_1 = 0.0
+    for i in range(count - 3, -3, -1):
+        y_0 = far[i] * (y[i] - y_2) - near[i] * y_1 if i >= 0 else 0.0
+        rise_0 = y_0 - y_1
+        y[i + 2] = rise_0 - rise_1
+        rise_1 = rise_0
+        y_1, y_2 = y_0, y_1
+    return y
 
 
 def _median(ppi_ms: "array[int]") -> float:
@@ -101,14 +107,15 @@ def _stress_index(flat_ms: "array[float]", median_ms: float, range_ms: float) ->
 def _beat_to_beat(flat_ms: "array[float]", joined: bytearray) -> "tuple[float, float]":
     """RMSSD as Kubios takes it (less the mean difference), and SD1 as a share of SD1 + SD2."""
     pairs = 0
-    drift = across = along = 0.0
-    for i in range(1, len(flat_ms)):
-        if joined[i]:
-            difference = flat_ms[i] - flat_ms[i - 1]
-            total = flat_ms[i] + flat_ms[i - 1]
+    drift = across = along = before = 0.0
+    for value, is_joined in zip(flat_ms, joined):
+        if is_joined:
+            difference = value - before
+            total = value + before
             pairs += 1
             drift += difference
             across += difference * difference
             along += total * total
+        before = value
     rmssd_ms = sqrt(max(0.0, across / pairs - (drift / pairs) ** 2))
     return rmssd_ms, 100 * sqrt(across) / (sqrt(across) + sqrt(along))

@@ -6,9 +6,11 @@ import sys
 
 import pytest
 
+from firmware import bundle
 from picohrv import build
 from picohrv.reading.load import Hints, load
 from picohrv.sim.chip import SSID, Pico
+from picohrv.sim.flash import Flash
 from picohrv.sim.pulse import synthetic
 from tests.helpers import a_record, shows, stored
 
@@ -30,7 +32,7 @@ def picohrv(pico, *words):
 
 def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history():
     users = {**stored([a_record()]), "config.json": b'{"measure_s": 30}'}
-    files = {**build.device_files(), **users, "firmware/app.mpy": b""}
+    files = {**build.device_files(), **users, bundle.PATH: b""}
     del files["lib/heart/hrv.mpy"]
     pico = Pico(files)
     pico.run(0.5)
@@ -39,6 +41,16 @@ def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history(
     assert pico.files() == {**build.device_files(), **users}
     pico.run(1.5)
     assert shows(pico, "Heart rate", "TITLE")
+
+
+def test_new_firmware_goes_onto_a_flash_that_is_full_of_results():
+    flash = Flash()
+    flash.write({**build.device_files(), bundle.PATH: build.device_files()[bundle.PATH][::-1]})
+    flash.write({"history/00000001": bytes(4088 * (flash.statvfs("")[3] - 7))})
+    pico = Pico(flash.files())
+    pico.run(0.5)
+    assert picohrv(pico, "flash") == 0
+    assert pico.files() == {**flash.files(), **build.device_files()}
 
 
 def test_the_readmes_plain_mpremote_line_copies_a_tree(tmp_path, monkeypatch):

@@ -120,8 +120,6 @@ def test_each_beat_plays_heart_ring_wave_rest_and_the_oled_may_come_and_go():
 
 def test_a_max30102_with_a_fast_clock_gives_the_recordings_intervals():
     script = """
-from firmware import modules
-modules.shorten_imports()
 from firmware.app import App
 App().run("log_beats")
 """
@@ -142,8 +140,7 @@ App().run("log_beats")
 def test_dropping_and_loading_the_detectors_machine_code_leaks_nothing():
     script = """
 import gc
-from firmware.modules import Modules, shorten_imports
-shorten_imports()
+from firmware.modules import Modules
 free = [0] * 4
 for turn in range(4):
     with Modules():
@@ -155,6 +152,27 @@ print("free", free)
 """
     (free,) = finish(meter(script), 5).events("free")
     assert free[3] >= free[1]
+
+
+def test_closing_a_screen_gives_back_the_heap_that_it_took():
+    script = """
+import gc
+from firmware.app import App
+from firmware.modules import Modules
+from firmware.screens.menu import open_by_name
+context = App().context
+with Modules():  # Names stay for good, so these are loaded once beforehand.
+    for name in ("firmware.screens.heart_rate", "firmware.board.sensor", "heart.detector"):
+        __import__(name)
+gc.collect()
+before = gc.mem_free()
+open_by_name(context, "heart_rate")
+context.screens.close()
+gc.collect()
+print("kept", before - gc.mem_free())
+"""
+    (kept_bytes,) = finish(meter(script), 5).events("kept")
+    assert kept_bytes < 2000
 
 
 def test_ctrl_c_stops_the_watchdog_and_the_motor():

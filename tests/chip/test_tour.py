@@ -43,8 +43,6 @@ def test_with_wifi_on_every_screen_opens_and_then_both_routes_work(light_stand_i
 
 
 TOUR = b"""
-from firmware.modules import shorten_imports
-shorten_imports()
 from time import sleep_ms, ticks_ms
 from firmware.app import App
 from firmware.screens import menu

@@ -56,11 +56,12 @@ def test_damage_anywhere_costs_only_the_records_it_touches(place, rubbish):
     assert [p for p, whole in pieces if whole] == [p for p in packed if p in content]
 
 
-def test_five_hundred_five_minute_records_fit_beside_the_firmware(switch_on):
-    long = a_record(beats=375, sd_ms=35, time_s=NEW_YEAR_S, person="Aino")
+@pytest.mark.parametrize(("beats", "sd_ms"), [(375, 35), (300, 120), (600, 10)])
+def test_five_hundred_five_minute_records_fit_beside_the_firmware(switch_on, beats, sd_ms):
+    long = a_record(beats=beats, sd_ms=sd_ms, time_s=NEW_YEAR_S, person="Aino")
     meter = switch_on(flash=flash_with([long] * 500))
-    assert [len(r.intervals()) for r in saved(meter)] == [375] * 500
-    assert meter.load("firmware.store.files").room_bytes() > 20_000
+    assert [len(r.intervals()) for r in saved(meter)] == [beats] * 500
+    assert meter.load("firmware.store.files").room_bytes() > 100_000
 
 
 def test_the_list_is_newest_first_and_every_row_can_be_reached_and_opened(switch_on):

@@ -247,3 +247,13 @@ def test_any_reply_is_refused_or_can_be_stored(analysis):
         assert record.unpack(kept.pack()).result["kubios"] == pytest.approx(
             kept.result["kubios"], abs=0.01
         )
+
+
+def test_a_full_outbox_still_opens_and_holds_the_newest_thousand(switch_on):
+    meter = switch_on()
+    outbox = meter.load("firmware.store.outbox")
+    everywhere = [outbox.KUBIOS, outbox.COURSE, outbox.HOME]
+    numbers = list(range(99_990_000, 99_991_000))
+    meter.flash.write({"outbox.json": json.dumps(dict.fromkeys(everywhere, numbers)).encode()})
+    outbox.Outbox().change(99_991_000, everywhere, [])
+    assert outbox.Outbox().waiting(outbox.KUBIOS) == [*numbers[1:], 99_991_000]

@@ -39,7 +39,7 @@ def install(tmp_path):
         record = a_record()
         record.number = 1
         files = {
-            **{path.removeprefix("lib/"): code for path, code in build.device_files("x64").items()},
+            **build.device_files("x64"),
             "ntptime.py": b"",
             "urequests.py": b"from requests import request",
             "stand-in.der": service.root,

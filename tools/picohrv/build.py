@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections.abc import Mapping
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ import mpy_cross
 
 import firmware
 import heart
+from firmware import bundle
 from firmware.store import config_file
 from picohrv import downloads, fonts
 from picohrv.errors import UserError
@@ -67,7 +69,7 @@ def write_tree(files: Mapping[str, bytes], folder: Path) -> None:
             f"{folder} holds picohrv's source. Build into another folder, such as build"
         )
     main = folder / "main.py"
-    if main.exists() and not (folder / "firmware" / "app.mpy").exists():
+    if main.exists() and not (folder / bundle.PATH).exists():
         raise UserError(f"{main} is not picohrv's, and would be replaced. Choose another folder")
     for own in OWN_FOLDERS:
         for stale in (folder / own).rglob("*.mpy"):
@@ -97,8 +99,21 @@ def _device_files(architecture: str) -> Mapping[str, bytes]:
             name.removesuffix(".py") + ".mpy": _compile(name, source, architecture, Path(scratch))
             for name, source in sources.items()
         }
+    loader = files.pop("firmware/bundle.mpy")
+    ours = {name: files.pop(name) for name in list(files) if name.startswith("firmware/")}
+    files.update({"firmware/__init__.mpy": loader, bundle.PATH: _bundle(ours)})
     startup = {name: startup_file(name).read_bytes() for name in ("boot.py", "main.py")}
     return {**files, **_data_files(), **startup}
+
+
+def _bundle(modules: Mapping[str, bytes]) -> bytes:
+    """In the format that `firmware.bundle` describes and reads."""
+    starts = accumulate(map(len, modules.values()), initial=0)
+    index = "".join(
+        f" {name.removeprefix('firmware')} {start:06d}"
+        for name, start in zip(modules, starts, strict=False)
+    ).encode()
+    return len(index).to_bytes(2, "little") + index + b"".join(modules.values())
 
 
 def _compile(name: str, source: bytes, architecture: str, scratch: Path) -> bytes:

@@ -17,8 +17,6 @@ _ENDED = b"\x04"
 # Long enough to find a pulse, even on an emulator.
 _GRACE_S = 120
 _START = """
-from firmware.modules import shorten_imports
-shorten_imports()
 from firmware.app import App
 App().run({!r})
 """

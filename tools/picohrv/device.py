@@ -2,7 +2,7 @@
 
 import ast
 from base64 import b64encode
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from io import StringIO
 from types import SimpleNamespace
@@ -14,6 +14,7 @@ from mpremote.transport import TransportError, TransportExecError
 from serial import SerialException
 from serial.tools.list_ports import comports
 
+from firmware import bundle
 from picohrv.errors import UserError
 
 IMAGE_PAGE = "https://micropython.org/download/RPI_PICO_W/"
@@ -64,19 +65,21 @@ class Device:
         except FileNotFoundError:
             return None
 
-    def write(self, path: str, content: bytes) -> None:
+    def write(
+        self, path: str, content: bytes, on_piece: Callable[[int], None] = lambda _bytes: None
+    ) -> None:
         """littlefs keeps the old content until the file is closed.
 
         Base64 is half as long as the escapes that mpremote's own copy sends.
         """
-        pieces = range(0, len(content) or 1, _PIECE_BYTES)
-        steps = [
-            f"f.write(a2b_base64({b64encode(content[at : at + _PIECE_BYTES])!r}))" for at in pieces
-        ]
+        starts = range(0, len(content) or 1, _PIECE_BYTES)
+        pieces = [content[at : at + _PIECE_BYTES] for at in starts]
+        steps = [f"f.write(a2b_base64({b64encode(piece)!r}))" for piece in pieces]
         steps[0] = f"from binascii import a2b_base64\nf = open({path!r}, 'wb')\n{steps[0]}"
         steps[-1] += "\nf.close()"
-        for step in steps:
+        for step, piece in zip(steps, pieces, strict=True):
             self.run(step)
+            on_piece(len(piece))
 
     def check_version(self) -> str:
         """Returns the version, or explains why picohrv cannot run on this board."""
@@ -88,7 +91,7 @@ class Device:
 
     def require_firmware(self) -> None:
         try:
-            self.run("import os\nos.stat('firmware/app.mpy')")
+            self.run(f"import os\nos.stat({bundle.PATH!r})")
         except TransportExecError:
             raise UserError("picohrv is not on this board. Run picohrv flash") from None
 

@@ -1,7 +1,7 @@
 """Puts a built tree on the board, and leaves the user's own files alone."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from picohrv.build import OWN_FOLDERS
 from picohrv.device import Device
@@ -9,10 +9,11 @@ from picohrv.errors import UserError
 from picohrv.reading.text import OnProgress
 from picohrv.sim.flash import BLOCK_BYTES
 
-# Prints the size and digest of each file that picohrv may have to replace, then the free bytes.
+# Prints the digest and size of each file that picohrv may have to replace, then the free bytes.
 _SURVEY = """
 import hashlib, os
 found = {}
+sizes = {}
 def look(folder):
     for entry in os.ilistdir(folder):
         path = folder + entry[0]
@@ -25,9 +26,10 @@ def look(folder):
             while piece := file.read(512):
                 digest.update(piece)
         found[path] = digest.digest()[:8].hex()
+        sizes[path] = entry[3]
 look("")
 status = os.statvfs("/")
-print((found, status[0] * status[3]))
+print((found, sizes, status[0] * status[3]))
 """
 # A folder takes two blocks, and littlefs needs a few to work with.
 _SPARE_BYTES = 6 * BLOCK_BYTES
@@ -37,7 +39,7 @@ _LARGEST_INLINE_BYTES = 512
 def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress) -> list[str]:
     """Copies what differs, so running it again finishes an interrupted run. Returns remarks."""
     device.check_version()
-    present, free_bytes = device.ask(_SURVEY, limit_s=300)
+    present, sizes, free_bytes = device.ask(_SURVEY, limit_s=300)
     changed = {
         path: content
         for path, content in files.items()
@@ -45,29 +47,41 @@ def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress)
     }
     folders = sorted({path[:i] for path in changed for i, char in enumerate(path) if char == "/"})
     new_folders = [f for f in folders if not any(path.startswith(f + "/") for path in present)]
-    _check_room(
-        [c for path, c in changed.items() if path not in present], len(new_folders), free_bytes
-    )
+    # The old code goes first, since a flash that is full of results has no room for both.
+    stale = [p for p in present if p.startswith(OWN_FOLDERS) and (p in changed or p not in files)]
+    added_blocks = _blocks(map(len, changed.values())) + 2 * len(new_folders)
+    freed_blocks = _blocks(sizes[path] for path in present if path in stale or path in changed)
+    _check_room(added_blocks - freed_blocks, free_bytes)
 
     remarks = [_set_aside(device, path, present) for path in _in_the_way(device, changed, present)]
-    stale = [path for path in present if path.startswith(OWN_FOLDERS) and path not in files]
     device.run(
         f"for path in {stale}: os.remove(path)\n"
         f"for path in {new_folders}:\n try: os.mkdir(path)\n except OSError: pass"
     )
-    total = max(1, sum(map(len, changed.values())))
-    done = 0
-    for path, content in changed.items():
-        device.write(path, content)
-        done += len(content)
-        on_progress(done / total)
+    _copy(device, changed, on_progress)
     return remarks
 
 
-def _check_room(new_files: list[bytes], new_folders: int, free_bytes: int) -> None:
-    blocks = sum(-(-len(c) // BLOCK_BYTES) for c in new_files if len(c) > _LARGEST_INLINE_BYTES)
-    needed_bytes = BLOCK_BYTES * (blocks + 2 * new_folders) + _SPARE_BYTES
-    if new_files and needed_bytes > free_bytes:
+def _copy(device: Device, files: Mapping[str, bytes], on_progress: OnProgress) -> None:
+    total_bytes = max(1, sum(map(len, files.values())))
+    done_bytes = 0
+
+    def on_piece(piece_bytes: int) -> None:
+        nonlocal done_bytes
+        done_bytes += piece_bytes
+        on_progress(done_bytes / total_bytes)
+
+    for path, content in files.items():
+        device.write(path, content, on_piece)
+
+
+def _blocks(sizes: Iterable[int]) -> int:
+    return sum(-(-size // BLOCK_BYTES) for size in sizes if size > _LARGEST_INLINE_BYTES)
+
+
+def _check_room(more_blocks: int, free_bytes: int) -> None:
+    needed_bytes = BLOCK_BYTES * more_blocks + _SPARE_BYTES
+    if more_blocks > 0 and needed_bytes > free_bytes:
         raise UserError(
             f"the board has {free_bytes // 1024} kB free, and picohrv needs {needed_bytes // 1024} "
             "kB. Nothing was changed. Remove other files or old results from it first"

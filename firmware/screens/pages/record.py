@@ -61,15 +61,15 @@ class RecordScreen(Pager):
 
     def _draw_trend(self, canvas: "Canvas") -> None:
         """The history is read only when this page is first turned to."""
-        with Modules():
-            from firmware.screens.pages.trend import draw_trend
+        from firmware.screens.pages.trend import draw_trend
 
-            if self._mornings_ms is None:
+        if self._mornings_ms is None:
+            with Modules():
                 from firmware.store.mornings import mornings_before
 
                 self._mornings_ms = mornings_before(self._record, self.context.config.zone())
-            assert self._record.result
-            draw_trend(canvas, self._mornings_ms, self._record.result["rmssd_ms"])
+        assert self._record.result
+        draw_trend(canvas, self._mornings_ms, self._record.result["rmssd_ms"])
 
 
 class NewRecord(RecordScreen):

@@ -109,24 +109,12 @@ def analyze(
         if as_json:
             click.echo(json.dumps(outcomes))
         elif not csv_path:
-            rows = map(summary.csv_row, outcomes)
-            click.echo(
-                spreadsheet.csv_text(summary.CSV_COLUMNS, rows).replace("\r\n", "\n"), nl=False
-            )
+            table = spreadsheet.csv_text(summary.CSV_COLUMNS, map(summary.csv_row, outcomes))
+            click.echo(table.replace("\r\n", "\n"), nl=False)
     else:
         source = _read(files[0], Hints(**hints), method)
-        agreement = (
-            compare(source, _read(against, Hints(), method), every, offset) if against else None
-        )
-        analysis = None if agreement and source.rates else analyse(source)
-        outcome = dict(analysis.result if analysis else {})
-        if agreement:
-            outcome["agreement"] = agreement.figures()
-        if report:
-            from picohrv.report.page import render
-
-            page = render(source, analysis, agreement, against.name if against else "")
-            report.write_text(page, encoding="utf-8", errors="replace")
+        reference = _read(against, Hints(), method) if against else None
+        outcome = _analyse_in_depth(source, reference, every, offset, report)
         if as_json:
             click.echo(json.dumps(outcome))
         else:
@@ -136,6 +124,27 @@ def analyze(
         spreadsheet.write_csv(csv_path, summary.CSV_COLUMNS, map(summary.csv_row, outcomes))
     if any("error" in outcome for outcome in outcomes):
         raise SystemExit(1)
+
+
+def _analyse_in_depth(
+    source: Source,
+    reference: Source | None,
+    every_s: float | None,
+    offset_s: float,
+    report: Path | None,
+) -> dict[str, Any]:
+    """The result, and the agreement with a reference. Bare heart rates have only the latter."""
+    agreement = compare(source, reference, every_s, offset_s) if reference else None
+    analysis = None if agreement and source.rates else analyse(source)
+    outcome = dict(analysis.result if analysis else {})
+    if agreement:
+        outcome["agreement"] = agreement.figures()
+    if report:
+        from picohrv.report.page import render
+
+        page = render(source, analysis, agreement, reference.path.name if reference else "")
+        report.write_text(page, encoding="utf-8", errors="replace")
+    return outcome
 
 
 def _analyse_one_of_many(file: Path, hints: Hints, method: str) -> dict[str, Any]:
