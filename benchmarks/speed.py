@@ -16,29 +16,30 @@ from heart.measurement import Measurement
 from picohrv import build
 from picohrv.demo import demo_samples
 from picohrv.sim.board import Board
-from picohrv.sim.chip import Pico
+from picohrv.sim.chip import SSID, Pico
 from picohrv.sim.controls import KNOB_SWITCH
+from picohrv.sim.kubios import KubiosStandIn
 from picohrv.sim.pulse import synthetic
 
 Rows = Iterator[tuple[str, str]]
 
 _ON_CHIP = Path(__file__).parent / "on_chip"
-# A screen with less free heap than this in the tour is measured on its own too.
-_ROOMY_BYTES = 100_000
-_MOTOR = {"config.json": b'{"motor_pin": 16}'}
 
 
-def _boot(script: str = "", files: Mapping[str, bytes] | None = None) -> Pico:
+def _boot(script: str = "", files: Mapping[str, bytes] | None = None, port: int = 0) -> Pico:
     """With `script`, one of those in on_chip/ runs in place of main.py."""
     main = {"main.py": (_ON_CHIP / script).read_bytes()} if script else {}
     return Pico(
         {**build.device_files(), **main, **(files or {})},
         synthetic(120, 70, variability_ms=25, noise=60).samples,
+        {port: port} if port else None,
     )
 
 
-def _printed(script: str, files: Mapping[str, bytes] | None = None) -> list[list[str]]:
-    pico = _boot(script, files)
+def _printed(
+    script: str, files: Mapping[str, bytes] | None = None, port: int = 0
+) -> list[list[str]]:
+    pico = _boot(script, files, port)
     pico.run(120, lambda: b">>> " in pico.console)
     lines = pico.console.decode().splitlines()
     if any(line.startswith("Traceback") for line in lines):
@@ -114,25 +115,24 @@ def storage() -> Rows:
         yield f"Result of 5 minutes at {bpm} bpm", times
 
 
-def _free_heap(files: Mapping[str, bytes]) -> dict[str, int]:
-    """The least on each screen, fullest first."""
-    rows = sorted(_printed("heap.py", files), key=lambda row: int(row[1]))
-    least: dict[str, int] = {}
-    for name, count in rows:
-        least.setdefault(name, int(count))
-    return least
+def _tour(config: Mapping[str, object], stand_in: KubiosStandIn) -> list[tuple[int, str]]:
+    """Free bytes and the screen's name, in the order of the visits."""
+    files = {
+        **_full_history(20),
+        "config.json": build.config_text({"motor_pin": 16, **config}),
+        "stand-in.der": stand_in.root,
+    }
+    return [(int(count), name) for name, count in _printed("heap.py", files, stand_in.port)]
 
 
 def memory() -> Rows:
-    files = {**_full_history(20), **_MOTOR}
-    toured = _free_heap(files)
-    yield "Free heap in the menu", f"{toured['menu'] / 1000:.1f} kB"
-    for name in [name for name in toured if toured[name] < _ROOMY_BYTES]:
-        fresh = _free_heap({**files, "screens.txt": name.encode()})[name]
-        yield (
-            f"Free heap on {name}",
-            f"{fresh / 1000:.1f} kB; in a tour of all, {toured[name] / 1000:.1f}",
-        )
+    with KubiosStandIn(light_tls=True) as stand_in:
+        online = {**stand_in.config, "wifi_ssid": SSID}
+        for label, config in (("no Wi-Fi", {}), ("Wi-Fi and an upload", online)):
+            visits = _tour(config, stand_in)
+            yield f"Free heap in the menu at the start, {label}", f"{visits[0][0] / 1000:.1f} kB"
+            least, name = min(visits)
+            yield f"Least in a tour of all screens, {label}", f"{least / 1000:.1f} kB, on {name}"
 
 
 PARTS = {part.__name__: part for part in (detector, responses, storage, memory)}

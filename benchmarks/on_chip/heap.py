@@ -1,41 +1,54 @@
-"""Opens the screens named in screens.txt, or else all, and prints the free heap on each."""
+"""Takes every screen to its end and prints the free heap."""
 
 import gc
-import os
-from time import ticks_ms
+from time import sleep_ms, ticks_ms
 
 from firmware.app import App
 from firmware.screens import menu
 from heart.beat import Beat
 
 app = App()
-screens = app.context.screens
+context = app.context
+screens = context.screens
 
 
 def report(name: str) -> None:
     app._step(ticks_ms())
-    if not screens.top.tick_ms:  # A new result is saved at the next step.
+    # A new result is saved at the next step, and network work takes many.
+    while not screens.top.tick_ms or type(screens.top).__name__ == "Progress":
+        sleep_ms(40)
         app._step(ticks_ms())
     gc.collect()
     print("=", name, gc.mem_free())
 
 
-report("menu")
-app.context.config.choose("measure_s", 300)
-names = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
-names += [name for _, name in menu.MODES + menu.STUDIES]
-if "screens.txt" in os.listdir():
-    with open("screens.txt") as file:
-        names = file.read().split()
-for name in names:
-    menu.open_by_name(app.context, name)
+def five_minutes_of_beats() -> None:
+    for index in range(375):
+        ppi_ms = 800 + index * index % 53
+        context.pulse.time_ms += ppi_ms
+        screens.top.on_beat(Beat(context.pulse.time_ms, ppi_ms, True))
+
+
+def visit(name: str) -> None:
+    menu.open_by_name(context, name)
     report(name)
-    if name in ("hrv", "kubios"):
-        for index in range(400):
-            screens.top.on_beat(Beat(0, 800 + index * index % 53, True))
-    elif name in ("history", "feedback_study", "recovery"):
+    if name in ("history", "feedback_study", "recovery"):
         screens.top.press()
-    report(name)
-    screens.top.turn(2)
-    report(name)
+        report(name)
+    if name == "feedback_study":  # Its first block waits for a steady pulse.
+        five_minutes_of_beats()
+        report(name)
+    if name in ("hrv", "kubios", "monitor", "recovery", "feedback_study"):
+        five_minutes_of_beats()
+        report(name)
+    for _ in range(3):
+        screens.top.turn(1)
+        report(name)
     screens.abandon()
+
+
+report("menu")
+context.config.choose("measure_s", 300)
+names = [entry[3] for entry in menu.ENTRIES if isinstance(entry[3], str)]
+for name in names + [name for _, name in menu.MODES + menu.STUDIES]:
+    visit(name)
