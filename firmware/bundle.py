@@ -24,6 +24,10 @@ class _Bundle:
     def mount(self, _read_only: bool, _format: bool) -> None:
         pass
 
+    def ilistdir(self, _path: str) -> object:
+        """For Thonny's list of files, after Ctrl-C."""
+        return iter(())
+
     def stat(self, path: str) -> "tuple[int, ...]":
         name = path.rpartition("/")[2]
         if name in _PACKAGES:
