@@ -66,7 +66,7 @@ class Status:
         self._recent = recent
         self._pairs = Median(_RATE_PAIRS)
         self._was_sound = False
-        self._trust = self._last_ppi_ms = self._pulse_swing = 0
+        self._trust = self._last_ppi_ms = self._lopsided = self._pulse_swing = 0
         self._stale_ms = self._expected_ms = self._advice_ms = 0
 
     def count(self, time_ms: int, ppi_ms: int, evidence: int) -> None:
@@ -81,9 +81,8 @@ class Status:
         # Until there is trust, a beat is sound for being like the one before: it speaks for both.
         if not sound or (self.trusted and not self._was_sound):
             ppi_ms = 0
-        # Pairs, because a premature beat and the pause after it add up to two normal intervals.
         if ppi_ms and self._last_ppi_ms:
-            self._pairs.add(ppi_ms + self._last_ppi_ms)
+            self._add_pair(self._last_ppi_ms, ppi_ms)
         self._was_sound = sound
         self._last_ppi_ms = ppi_ms
 
@@ -109,10 +108,22 @@ class Status:
         self._advise(now_ms, self._without_pulse(now_ms))
         return _LOOK_MS
 
+    def _add_pair(self, first_ms: int, second_ms: int) -> None:
+        """Pairs, because a premature beat and the pause after it add up to two normal intervals.
+
+        A beat too weak to be seen gives two lopsided pairs, with one interval about twice the
+        other. Those are left out. More in a row are the rhythm itself.
+        """
+        pair_ms = first_ms + second_ms
+        is_lopsided = abs(3 * abs(first_ms - second_ms) - pair_ms) < pair_ms >> 2
+        self._lopsided = self._lopsided + 1 if is_lopsided else 0
+        if not 0 < self._lopsided <= 2:
+            self._pairs.add(pair_ms)
+
     def _doubt(self, trust: int) -> None:
         self._trust = trust
         self.trusted = self._was_sound = False
-        self.rate_bpm = self._last_ppi_ms = 0
+        self.rate_bpm = self._last_ppi_ms = self._lopsided = 0
         self._pairs.clear()
 
     def _advise(self, now_ms: int, advice: str) -> None:

@@ -24,15 +24,18 @@ def back_to_the_menu(meter):
     raise AssertionError("\n".join(["a dead end:", *meter.oled.as_text()]))
 
 
+def fix_the_wiring_settings(meter):
+    """They would hide the glass or reverse the knob. This lasts until a screen closes."""
+    settings = meter.load("firmware.store.settings").BY_KEY
+    for key in ("knob_reversed", "display", "sensor_pin"):
+        settings[key].choices = settings[key].choices[:1]
+
+
 @pytest.mark.slow
 def test_random_input_and_faults_for_a_day_bring_no_crash_and_no_dead_end(online, stand_in):
     rolls = random.Random(2026)
     network = Network(patience_s=0.003)
     meter = online(network=network, motor_pin=16, people=["A", "B"], uptime_ms=2**30 - 3_600_000)
-    # Settings that make the glass or the knob unreadable to this test are put back at once.
-    config = meter.load("firmware.store.settings").BY_KEY
-    for key in ("knob_reversed", "display", "sensor_pin"):
-        config[key].choices = config[key].choices[:1]
     while meter.seconds < 3600 * HOURS:
         meter.finger.lifted = rolls.random() < 0.15
         meter.finger.shaking = rolls.random() < 0.05
@@ -47,6 +50,7 @@ def test_random_input_and_faults_for_a_day_bring_no_crash_and_no_dead_end(online
         for _ in range(rolls.randint(1, 9)):
             meter.turn(rolls.choice((-3, -1, 0, 0, 1, 1, 2, 3, 4, 5, 6)))
             meter.run(rolls.choice((0, 0.1, 0.1, 1)))
+            fix_the_wiring_settings(meter)
             meter.press()
             meter.run(rolls.choice((0, 0, 0.5, 2, 10, 50, 200)))
         back_to_the_menu(meter)

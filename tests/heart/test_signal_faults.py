@@ -227,6 +227,16 @@ class TestIrregular:
         assert seen.kept(pulse.beats_ms, 6, 44) > 0.65
         assert seen.shows(bpm, 6, within=0.1)
 
+    @pytest.mark.parametrize("every", [4, 5, 7])
+    def test_beats_too_weak_to_be_seen_do_not_lower_the_rate(self, shape, bpm, every):
+        pattern = [60_000 / bpm] * (every - 2) + [120_000 / bpm]
+        pulse = synthetic(45, shape=shape, intervals_ms=pattern, variability_ms=8, noise=50)
+        seen = watch(levels(pulse))
+        assert seen.shows_only(bpm)
+        # A pause of 2.4 s takes the number away until there are two intervals again.
+        assert seen.shows(bpm, 12) if bpm > 50 else seen.rates(12).any()
+        assert all(abs(beat.ppi_ms - pattern[0]) < 50 for beat in seen.usable())
+
     def test_every_second_beat_early(self, shape, bpm):
         pattern = [45_000 / bpm, 75_000 / bpm]
         seen = watch(levels(synthetic(30, shape=shape, intervals_ms=pattern, noise=50)))
