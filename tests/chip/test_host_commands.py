@@ -30,6 +30,10 @@ def picohrv(pico, *words):
     return pico.serve([sys.executable, "-m", "picohrv", *map(str, words), "--port", "{port}"])
 
 
+def has_restarted(pico):
+    return b"soft reboot" in pico.console.rpartition(b"raw REPL")[2]
+
+
 def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history():
     users = {**stored([a_record()]), "config.json": b'{"measure_s": 30}'}
     files = {**build.device_files(), **users, bundle.PATH: b""}
@@ -95,6 +99,7 @@ def test_log_records_files_that_analyze_reads(tmp_path):
     usable = [beat.ppi_ms for beat in load(tmp_path / "beats.csv", Hints()).content if beat.usable]
     assert usable == pytest.approx([600] * max(4, len(usable)), abs=2)
     assert picohrv(pico, "log", tmp_path / "raw.txt", "--raw", "--seconds", 3) == 0
+    assert has_restarted(pico)
     recording = load(tmp_path / "raw.txt", Hints()).content
     codes = bytes(sample >> 8 for sample in recording.samples)
     assert len(codes) > 500
@@ -112,4 +117,4 @@ def test_pull_exports_the_history(tmp_path):
 def test_a_command_keeps_the_port_open_until_the_board_has_restarted(tmp_path):
     pico = installed()
     assert picohrv(pico, "pull", tmp_path) == 0
-    assert b"soft reboot" in pico.console.rpartition(b"raw REPL")[2]
+    assert has_restarted(pico)
