@@ -3,8 +3,9 @@
 As files of their own, the modules would take a 4 kB block each, which is half of the flash, and an
 import would search the flash four times where one is enough.
 
-The bundle has the length of its index in two bytes, the index, and the compiled modules. The
-index is words between spaces: a module's path, then in six digits how far past the index it starts.
+The bundle has its own length in four bytes, that of its index in two, the index, and the compiled
+modules. The index is words between spaces: a module's path, then in six digits how far past the
+index it starts.
 """
 
 from errno import ENOENT
@@ -22,7 +23,10 @@ class _Bundle:
     """A file system that knows without looking what the importer will ask about."""
 
     def mount(self, _read_only: bool, _format: bool) -> None:
-        pass
+        """On a module that is cut short, the importer can hang where Ctrl-C does not reach it."""
+        with open(PATH, "rb") as file:
+            if int.from_bytes(file.read(4), "little") != file.seek(0, 2):
+                raise ImportError(f"{PATH} is incomplete. Run picohrv flash")
 
     def ilistdir(self, _path: str) -> object:
         """For Thonny's list of files, after Ctrl-C."""
@@ -41,6 +45,7 @@ class _Bundle:
         if path.startswith("/heart/"):  # A library that other programs may use too.
             return open("lib" + path, mode)
         file = open(PATH, "rb")  # noqa: SIM115
+        file.seek(4)
         index = file.read(int.from_bytes(file.read(2), "little"))
         found = index.find(f" {path} ".encode())
         if found < 0:

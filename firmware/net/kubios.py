@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from firmware.store.config import Config
 
-_DEFAULT_ROOTS = "firmware/net/amazon.roots"
+_DEFAULT_ROOTS = "firmware/amazon.roots"
 _ROOTS_LIMIT_BYTES = 8192
 
 

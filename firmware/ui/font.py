@@ -48,7 +48,7 @@ def _draw(frame: ptr8, font: ptr8, text: ptr8, length: int, x: int, y: int) -> i
 
 class Font:
     def __init__(self, name: str) -> None:
-        with open(f"firmware/ui/fonts/{name}.font", "rb") as file:
+        with open(f"firmware/{name}.font", "rb") as file:
             self._font = bytearray(file.read())
 
     def draw(self, frame: bytearray, text: str, x: int, y: int) -> int:

@@ -36,21 +36,25 @@ def has_restarted(pico):
 
 def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history():
     users = {**stored([a_record()]), "config.json": b'{"measure_s": 30}'}
-    files = {**build.device_files(), **users, bundle.PATH: b""}
+    files = {**build.device_files(), **users}
+    files[bundle.PATH] = files[bundle.PATH][:9216]
     del files["lib/heart/hrv.mpy"]
     pico = Pico(files)
     pico.run(0.5)
-    assert b"Traceback" in pico.console
+    assert b"is incomplete. Run picohrv flash" in pico.console
     assert picohrv(pico, "flash") == 0
     assert pico.files() == {**build.device_files(), **users}
     pico.run(1.5)
     assert shows(pico, "Heart rate", "TITLE")
 
 
-def test_new_firmware_goes_onto_a_flash_that_is_full_of_results():
+@pytest.mark.parametrize("was_interrupted", [False, True])
+def test_new_firmware_goes_onto_a_flash_that_is_full_of_results(was_interrupted):
     flash = Flash()
     flash.write({**build.device_files(), bundle.PATH: build.device_files()[bundle.PATH][::-1]})
     flash.write({"history/00000001": bytes(4088 * (flash.statvfs("")[3] - 7))})
+    if was_interrupted:
+        flash.remove(bundle.PATH)
     pico = Pico(flash.files())
     pico.run(0.5)
     assert picohrv(pico, "flash") == 0

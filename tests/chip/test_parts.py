@@ -11,11 +11,13 @@ from heart.autonomic import indexes
 from picohrv import build
 from picohrv.demo import demo_samples
 from picohrv.recording import Recording
+from picohrv.sim.board import Board
 from picohrv.sim.chip import Pico
 from picohrv.sim.finger import Finger
+from picohrv.sim.flash import Flash
 from picohrv.sim.max30102 import Max30102
 from picohrv.sim.pulse import synthetic
-from tests.helpers import measured, shows
+from tests.helpers import a_record, measured, shows, stored
 
 pytestmark = pytest.mark.chip
 
@@ -52,6 +54,16 @@ for series in {[pair["rr_ms"] for pair in pairs] + [long]}:
     for ours, theirs in zip(finish(meter(script), 5).events("indexes"), wanted, strict=True):
         assert ours["pns_index"] == pytest.approx(theirs["pns_index"], abs=0.01)
         assert ours["sns_index"] == pytest.approx(theirs["sns_index"], abs=0.02)
+
+
+def test_the_simulated_flash_reports_the_room_that_the_chip_does():
+    script = b"from firmware.store import files\nprint('room', files.room_bytes())"
+    content = {**build.device_files(), **stored([a_record()] * 40), "main.py": script}
+    flash = Flash()
+    flash.write(content)
+    with Board(flash) as board:
+        simulated_bytes = board.load("firmware.store.files").room_bytes()
+    assert finish(Pico(content), 2).events("room") == [simulated_bytes]
 
 
 def test_samples_that_come_late_or_find_no_room_are_counted():

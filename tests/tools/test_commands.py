@@ -192,7 +192,7 @@ def test_build_writes_compiled_files_amazons_roots_and_a_checked_config(
     assert (tree / "lib/ssd1306.mpy").read_bytes().startswith(b"M\x06")
     assert json.loads((tree / "config.json").read_text())["measure_s"] == 30
     assert (tree / "school.pem").read_bytes() == stand_in.root
-    roots = ssl.create_default_context(cadata=(tree / "firmware/net/amazon.roots").read_bytes())
+    roots = ssl.create_default_context(cadata=(tree / "firmware/amazon.roots").read_bytes())
     names = [root["subject"][-1][0][1] for root in roots.get_ca_certs()]
     assert sorted(names) == [f"Amazon Root CA {number}" for number in (1, 2, 3, 4)]
 

@@ -80,10 +80,10 @@ def write_tree(files: Mapping[str, bytes], folder: Path) -> None:
 
 
 def _data_files() -> Mapping[str, bytes]:
-    """What the firmware reads and does not import."""
+    """What the firmware reads and does not import. A folder of their own would cost 16 kB."""
     packed = fonts.font_files(_FIRMWARE / "ui" / "fonts")
-    files = {f"firmware/ui/fonts/{name}": content for name, content in packed.items()}
-    return {**files, "firmware/net/amazon.roots": _amazon_roots()}
+    files = {f"firmware/{name}": content for name, content in packed.items()}
+    return {**files, "firmware/amazon.roots": _amazon_roots()}
 
 
 @cache
@@ -113,7 +113,8 @@ def _bundle(modules: Mapping[str, bytes]) -> bytes:
         f" {name.removeprefix('firmware')} {start:06d}"
         for name, start in zip(modules, starts, strict=False)
     ).encode()
-    return len(index).to_bytes(2, "little") + index + b"".join(modules.values())
+    body = len(index).to_bytes(2, "little") + index + b"".join(modules.values())
+    return (4 + len(body)).to_bytes(4, "little") + body
 
 
 def _compile(name: str, source: bytes, architecture: str, scratch: Path) -> bytes:

@@ -9,16 +9,18 @@ from picohrv.errors import UserError
 from picohrv.reading.text import OnProgress
 from picohrv.sim.flash import BLOCK_BYTES
 
-# Prints the digest and size of each file that picohrv may have to replace, then the free bytes.
+# Prints digests and sizes of the files that picohrv may replace, the folders, and the free bytes.
 _SURVEY = """
 import hashlib, os
 found = {}
 sizes = {}
+folders = []
 def look(folder):
     for entry in os.ilistdir(folder):
         path = folder + entry[0]
         if entry[1] == 0x4000:
             if folder or path in ("firmware", "lib"):
+                folders.append(path)
                 look(path + "/")
             continue
         digest = hashlib.sha256()
@@ -29,35 +31,32 @@ def look(folder):
         sizes[path] = entry[3]
 look("")
 status = os.statvfs("/")
-print((found, sizes, status[0] * status[3]))
+print((found, sizes, folders, status[0] * max(0, status[3])))
 """
-# A folder takes two blocks, and littlefs needs a few to work with.
-_SPARE_BYTES = 6 * BLOCK_BYTES
+# A folder takes two blocks, and more once it holds many small files.
+_FOLDER_BLOCKS = 3
 _LARGEST_INLINE_BYTES = 512
 
 
 def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress) -> list[str]:
     """Copies what differs, so running it again finishes an interrupted run. Returns remarks."""
     device.check_version()
-    present, sizes, free_bytes = device.ask(_SURVEY, limit_s=300)
+    present, sizes, folders, free_bytes = device.ask(_SURVEY, limit_s=300)
     changed = {
         path: content
         for path, content in files.items()
         if present.get(path) != hashlib.sha256(content).hexdigest()[:16]
     }
-    folders = sorted({path[:i] for path in changed for i, char in enumerate(path) if char == "/"})
-    new_folders = [f for f in folders if not any(path.startswith(f + "/") for path in present)]
+    parents = {path[:i] for path in changed for i, char in enumerate(path) if char == "/"}
+    new_folders = sorted(parents.difference(folders))
     # The old code goes first, since a flash that is full of results has no room for both.
     stale = [p for p in present if p.startswith(OWN_FOLDERS) and (p in changed or p not in files)]
-    added_blocks = _blocks(map(len, changed.values())) + 2 * len(new_folders)
+    added_blocks = _blocks(map(len, changed.values())) + _FOLDER_BLOCKS * len(new_folders)
     freed_blocks = _blocks(sizes[path] for path in present if path in stale or path in changed)
     _check_room(added_blocks - freed_blocks, free_bytes)
 
     remarks = [_set_aside(device, path, present) for path in _in_the_way(device, changed, present)]
-    device.run(
-        f"for path in {stale}: os.remove(path)\n"
-        f"for path in {new_folders}:\n try: os.mkdir(path)\n except OSError: pass"
-    )
+    device.run(f"for path in {stale}: os.remove(path)\nfor path in {new_folders}: os.mkdir(path)")
     _copy(device, changed, on_progress)
     return remarks
 
@@ -80,8 +79,8 @@ def _blocks(sizes: Iterable[int]) -> int:
 
 
 def _check_room(more_blocks: int, free_bytes: int) -> None:
-    needed_bytes = BLOCK_BYTES * more_blocks + _SPARE_BYTES
-    if more_blocks > 0 and needed_bytes > free_bytes:
+    needed_bytes = BLOCK_BYTES * more_blocks
+    if needed_bytes > free_bytes:
         raise UserError(
             f"the board has {free_bytes // 1024} kB free, and picohrv needs {needed_bytes // 1024} "
             "kB. Nothing was changed. Remove other files or old results from it first"

@@ -96,7 +96,9 @@ class Flash:
             return (0, 0, 0, 0, 0, 0, self._fs.stat(path).size)
 
     def statvfs(self, _path: str) -> tuple[int, ...]:
-        return (BLOCK_BYTES, BLOCK_BYTES, BLOCKS, BLOCKS - self._fs.used_block_count)
+        """As MicroPython answers: it counts the two blocks of each folder twice."""
+        folders = sum(len(names) for _, names, _ in self._fs.walk("/"))
+        return (BLOCK_BYTES, BLOCK_BYTES, BLOCKS, BLOCKS - self._fs.used_block_count - 2 * folders)
 
     def ilistdir(self, path: str) -> Iterator[tuple[str]]:
         with _os_errors():
