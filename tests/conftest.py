@@ -25,6 +25,11 @@ def pytest_addoption(parser):
     parser.addoption("--record", action="store_true", help="record the screens' pictures anew")
 
 
+def pytest_collection_modifyitems(items):
+    """A long test that starts last would leave the other cores idle."""
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("chip"):
         from picohrv.sim.chip import UF2

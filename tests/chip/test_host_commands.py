@@ -36,29 +36,53 @@ def has_restarted(pico):
 
 def test_flashing_again_mends_an_interrupted_flash_and_keeps_config_and_history():
     users = {**stored([a_record()]), "config.json": b'{"measure_s": 30}'}
-    files = {**build.device_files(), **users}
-    files[bundle.PATH] = files[bundle.PATH][:9216]
-    del files["lib/heart/hrv.mpy"]
+    files = {**build.device_files(), **users, "firmware/text.font": b""}
+    del files["lib/heart/beat.mpy"]
     pico = Pico(files)
     pico.run(0.5)
-    assert b"is incomplete. Run picohrv flash" in pico.console
+    assert b"Traceback" in pico.console
     assert picohrv(pico, "flash") == 0
     assert pico.files() == {**build.device_files(), **users}
     pico.run(1.5)
     assert shows(pico, "Heart rate", "TITLE")
 
 
-@pytest.mark.parametrize("was_interrupted", [False, True])
-def test_new_firmware_goes_onto_a_flash_that_is_full_of_results(was_interrupted):
+@pytest.mark.parametrize("length", [0, 3072, 9216, -1])
+def test_a_bundle_that_was_cut_short_says_so_and_leaves_the_repl(length):
+    files = build.device_files()
+    pico = Pico({**files, bundle.PATH: files[bundle.PATH][:length]})
+    assert pico.run(0.5, lambda: pico.console.endswith(b">>> "))
+    assert b"Run picohrv flash" in pico.console
+
+
+# Installs a bundle of four blocks, since the real one takes the emulator minutes.
+INSTALL = f"""
+import sys
+from picohrv.device import connect
+from picohrv.install import install
+with connect(sys.argv[1]) as device:
+    install(device, {{{bundle.PATH!r}: b"n" * 13_000}}, lambda _share: None)
+"""
+
+
+def test_new_code_replaces_the_old_on_a_flash_that_has_no_room_for_both():
     flash = Flash()
-    flash.write({**build.device_files(), bundle.PATH: build.device_files()[bundle.PATH][::-1]})
-    flash.write({"history/00000001": bytes(4088 * (flash.statvfs("")[3] - 7))})
-    if was_interrupted:
-        flash.remove(bundle.PATH)
+    flash.write({bundle.PATH: b"o" * 13_000})
+    flash.write({"results": bytes(4088 * flash.statvfs("")[3])})
     pico = Pico(flash.files())
-    pico.run(0.5)
-    assert picohrv(pico, "flash") == 0
-    assert pico.files() == {**flash.files(), **build.device_files()}
+    pico.run(0.3)
+    assert pico.serve([sys.executable, "-c", INSTALL, "{port}"]) == 0
+    assert pico.files() == {**flash.files(), bundle.PATH: b"n" * 13_000}
+
+
+def test_too_little_room_is_refused_before_anything_is_changed(capfd):
+    flash = Flash()
+    flash.write({"main.py": b"mine = 1\n", "results": bytes(4088 * 180)})
+    pico = Pico(flash.files())
+    pico.run(0.3)
+    assert picohrv(pico, "flash") == 1
+    assert "Nothing was changed" in capfd.readouterr().err
+    assert pico.files() == flash.files()
 
 
 def test_the_readmes_plain_mpremote_line_copies_a_tree(tmp_path, monkeypatch):

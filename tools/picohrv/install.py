@@ -23,6 +23,8 @@ def look(folder):
                 folders.append(path)
                 look(path + "/")
             continue
+        if not folder and path.replace(".bak", "") not in top_files:
+            continue
         digest = hashlib.sha256()
         with open(path, "rb") as file:
             while piece := file.read(512):
@@ -41,7 +43,9 @@ _LARGEST_INLINE_BYTES = 512
 def install(device: Device, files: Mapping[str, bytes], on_progress: OnProgress) -> list[str]:
     """Copies what differs, so running it again finishes an interrupted run. Returns remarks."""
     device.check_version()
-    present, sizes, folders, free_bytes = device.ask(_SURVEY, limit_s=300)
+    top_files = [path for path in files if "/" not in path]
+    survey = f"top_files = {top_files}{_SURVEY}"
+    present, sizes, folders, free_bytes = device.ask(survey, limit_s=300)
     changed = {
         path: content
         for path, content in files.items()
