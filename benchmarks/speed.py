@@ -130,6 +130,8 @@ def memory() -> Rows:
         online = {**stand_in.config, "wifi_ssid": SSID}
         for label, config in (("no Wi-Fi", {}), ("Wi-Fi and an upload", online)):
             visits = _tour(config, stand_in)
+            if config and not stand_in.analysed:
+                raise click.ClickException("the upload did not reach the stand-in")
             yield f"Free heap in the menu at the start, {label}", f"{visits[0][0] / 1000:.1f} kB"
             least, name = min(visits)
             yield f"Least in a tour of all screens, {label}", f"{least / 1000:.1f} kB, on {name}"
