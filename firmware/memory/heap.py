@@ -8,8 +8,9 @@ SCREEN_BYTES = 30_000
 PHONE_BYTES = 70_000
 # With less than this, no screen is preloaded. Even its names would stay in the heap for good.
 PRELOAD_BYTES = 44_000
-# With less than this, the page reads nothing ahead, and earlier requests give up their code.
-REQUEST_BYTES = 76_000
+# With less than this the heap is crowded. The page then reads nothing ahead, and earlier requests
+# give up their code.
+CROWDED_BYTES = 76_000
 # What Bluetooth takes, and the detector that it starts when a phone connects.
 BLUETOOTH_BYTES = 12_000
 DETECTOR_BYTES = 24_000
@@ -23,8 +24,7 @@ _HANDSHAKE_BYTES = 48_000
 _COLLECT_AFTER_BYTES = 32_000
 # With less than this free, garbage is collected sooner still. That makes the meter slower.
 _TIGHT_BYTES = 100_000
-# With less than this free, it is collected all the time while code is loaded.
-_TIGHT_FOR_LOADING_BYTES = 76_000
+# While code is loaded into a crowded heap, it is collected all the time.
 _COLLECT_AMONG_CODE_BYTES = 4000
 
 
@@ -53,16 +53,31 @@ def collect_often() -> None:
     gc.threshold(_COLLECT_AFTER_BYTES)
 
 
-def collect_when_full() -> None:
-    """Quicker for work that makes much garbage and keeps little. Call `tidy` after it."""
-    gc.threshold(-1)
-
-
 def tidy() -> None:
     """Collect the garbage now, and from now on as often as the room that is left calls for."""
     gc.collect()
     free_bytes = gc.mem_free()
     gc.threshold(free_bytes // 4 if free_bytes < _TIGHT_BYTES else _COLLECT_AFTER_BYTES)
+    FewCollections.is_on = False
+
+
+def before_keeping() -> None:
+    """Call before making something that stays. Among much garbage, it would split the free room."""
+    if FewCollections.is_on:
+        gc.collect()
+
+
+class FewCollections:
+    """Collects only when the heap is full. That is quicker for work that keeps little."""
+
+    is_on = False
+
+    def __enter__(self) -> None:
+        gc.threshold(-1)
+        FewCollections.is_on = True
+
+    def __exit__(self, *_error: object) -> None:
+        tidy()
 
 
 class CompactLoading:
@@ -70,7 +85,7 @@ class CompactLoading:
 
     def __enter__(self) -> None:
         self._threshold_bytes = gc.threshold()
-        if not has_free(_TIGHT_FOR_LOADING_BYTES):
+        if not has_free(CROWDED_BYTES):
             gc.threshold(_COLLECT_AMONG_CODE_BYTES)
 
     def __exit__(self, *_error: object) -> None:

@@ -24,6 +24,8 @@ added_screens: "list[str]" = []
 own_detector = ""
 # The user's files that have had a mistake since the start.
 left_out: "list[str]" = []
+# Called before each module is loaded. To import `heap` here would be too soon for an edit of it.
+clear_heap: "Callable[[], None] | None" = None
 _must_give_way: "Callable[[], bool] | None" = None
 # What `load` has yet to import. Each module is needed by the one before it.
 _wanted: "list[str]" = []
@@ -74,7 +76,7 @@ def users_classes(kind: type) -> "list[type]":
 
 
 def prepare() -> None:
-    """Call first, to make imports quick."""
+    """Call first. It makes imports quick."""
     paths, sys.path = sys.path, []
     for name in _BUILT_IN.split():
         try:
@@ -82,6 +84,9 @@ def prepare() -> None:
         except ImportError:
             pass  # On this port it is a file, and is found in the usual way.
     sys.path = paths
+    # MicroPython loads this to mount the flash. The meter does not use it, and it takes 1.4 kB.
+    if sys.modules.pop("rp2", None):
+        __import__("__main__").__dict__.pop("rp2", None)
 
 
 def load(name: str, must_give_way: "Callable[[], bool] | None" = None) -> "Any":
@@ -129,6 +134,8 @@ def before_load(path: str, is_deep: bool = False) -> None:
                 _begun.append(name)
                 _wanted.append(name)
                 raise _TooDeep
+    if clear_heap:
+        clear_heap()
 
 
 def call_and_drop(function: "Callable[[], Result]") -> "Result":

@@ -33,6 +33,7 @@ class Memory:
         self._is_preloaded = False
         self._top_screen_bytes = heap.SCREEN_BYTES
         self._has_uploaded = False
+        imports.clear_heap = heap.before_keeping
 
     def load_screen(self, name: str, is_replacing: bool) -> "Any":
         """The module of a screen that is about to open."""
@@ -103,7 +104,7 @@ class Memory:
         except MemoryError:
             self.drop_unused_code()
             has_room = False
-        if not must_give_way():
+        if not (must_give_way() or is_working):  # Work would make new garbage at once.
             heap.collect()
         return has_room
 
@@ -111,7 +112,7 @@ class Memory:
         self, name: str, is_large: bool, is_alone: bool
     ) -> "Generator[None, None, Any]":
         """A job that returns the module for a request. Other requests may still need their code."""
-        needs_room = is_large or not (name in imports.loaded() or heap.has_free(heap.REQUEST_BYTES))
+        needs_room = is_large or not (name in imports.loaded() or heap.has_free(heap.CROWDED_BYTES))
         if needs_room and is_alone:
             self.drop_unused_code()
             yield
@@ -127,7 +128,7 @@ class Memory:
     def preload_for_requests(self, names: "Modules") -> "Generator[None, None, Any]":
         """A job that returns the last module, or None if there is no room to spare for them."""
         module = None
-        if heap.has_free(heap.REQUEST_BYTES):
+        if heap.has_free(heap.CROWDED_BYTES):
             for name in names:
                 module = imports.load(name)
                 yield

@@ -268,11 +268,12 @@ def _send(connection: Connection, request: Request, kind: str, pieces: "Job") ->
     for piece in pieces:
         if piece and not isinstance(piece, str):
             if request.takes_chunks:
-                piece = f"{len(piece):x}\r\n".encode() + piece + b"\r\n"
-            yield from connection.write(head + piece)
+                yield from connection.write(head, b"%x\r\n" % len(piece), piece, b"\r\n")
+            else:
+                yield from connection.write(head, piece)
             head, piece = b"", None
         yield piece
-    yield from connection.write(head + _LAST_CHUNK if request.takes_chunks else head)
+    yield from connection.write(head, _LAST_CHUNK if request.takes_chunks else b"")
 
 
 def _refuse(connection: Connection, status: int, message: str) -> "Job":
@@ -285,7 +286,7 @@ def _redirect(connection: Connection, address: str) -> "Job":
 
 def _send_whole(connection: Connection, status: int, kind: str, body: bytes) -> "Job":
     head = _head(status, f"Content-Type: {kind}\r\nContent-Length: {len(body)}")
-    return connection.write(head + body)
+    return connection.write(head, body)
 
 
 def _head(status: int, fields: str) -> bytes:

@@ -64,7 +64,8 @@ class Answers:
 
             if needs_summing_up(record):
                 return False
-        return not _day_of(record) or bool(self._series_with(record))
+        day = _day_of(record)
+        return not day or bool(self._series_on(day, record))
 
     def prepare(self, record: "Record") -> "Generator[None, None, None]":
         if record.kind == "monitor":
@@ -73,13 +74,13 @@ class Answers:
             yield from self.archive.scan()
             yield from complete(record, self.archive)
         day = _day_of(record)
-        if day and not self._series_with(record):
+        if day and not self._series_on(day, record):
             first_day, last_day = day - self._days_before, day + self._days_after
             yield from self._read(record.person, record.kind, first_day, last_day)
 
     def answer(self, record: "Record", present: "Present | None" = None) -> "Answer":
         """Until the record has been prepared, its answer says that the meter is still at work."""
-        series = self._series_with(record)
+        series = self._series_on(_day_of(record), record)
         verdict = series.verdict(record) if series else None
         answer: Answer
         if own_wording := kind_named(record.kind).wording:
@@ -94,8 +95,8 @@ class Answers:
             answer.is_in_future, answer.note = True, "Dated in the future"
         return answer
 
-    def _series_with(self, record: "Record") -> "Mornings | None":
-        day = _day_of(record)
+    def _series_on(self, day: "int | None", record: "Record") -> "Mornings | None":
+        """Of the record's person and kind, if that day has been read."""
         key = record.person, record.kind
         if day and self._covers(key, day, day) and self._series[key].is_read:
             return self._series[key]

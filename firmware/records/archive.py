@@ -1,14 +1,13 @@
 """The whole history, for work that looks through months of it. It is on the flash, or a copy.
 
 Any record can have any date, since a clock can be wrong. So every file is looked through once, and
-after that only the files with the wanted days are read. A file's records are taken off their list
-one by one, so that two files are never in the heap at once.
+after that only the files with the wanted days are read. Only the wanted records of one file are in
+the heap at a time, and each is taken off their list as it is used.
 """
 
 from array import array
 
-from firmware.store import files, frames, history_files, record, register
-from firmware.store.history_files import FILE_BYTES
+from firmware.store import files, history_files, record, register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +24,6 @@ _MARGIN_DAYS = 2
 _RECENT_RECORDS = 9
 # Later than any day, and still a small integer on the Pico.
 NEVER = 0x3FFFFFF0
-_ALL_DAYS = range(NEVER)
 
 
 class Archive:
@@ -49,10 +47,9 @@ class Archive:
     def oldest_first(self, after: int = 0) -> "Iterator[Record]":
         """The records that can be read, from the number after this on."""
         for first in self._files[self._index_of_file_holding(after + 1) :]:
-            stored = history_files.frames_in_file(first, self.storage)
+            stored = [frame for frame in self._frames_in(first) if record.number_of(frame) > after]
             while stored:
-                number, frame, _ = stored.pop(0)
-                if number > after and (found := self._unpack(frame, False)):
+                if found := self._unpack(stored.pop(0), False):
                     yield found
 
     def newest_first(
@@ -61,11 +58,13 @@ class Archive:
         """One person's records with numbers under `before`, and None between steps of work."""
         for first in reversed(self._files[: self._index_of_file_holding(before - 1) + 1]):
             yield None
-            places = self._places_of(first, person, has_details)
-            while places:
-                frame = frames.at(*places.pop())
-                if record.number_of(frame) < before:
-                    yield self._unpack(frame, False)
+            stored = [
+                frame
+                for frame in self._frames_in(first)
+                if record.number_of(frame) < before and self._matches(frame, person, has_details)
+            ]
+            while stored:
+                yield self._unpack(stored.pop(), False)
 
     def around(
         self, person: str, has_details: "bool | None", first_day: int, last_day: int
@@ -78,9 +77,13 @@ class Archive:
         for first, earliest, latest in zip(self._files, self._first_days, self._last_days):
             if earliest < days.stop and latest >= days.start:
                 yield None
-                places = self._places_of(first, person, has_details, days)
-                while places:
-                    yield self._unpack(frames.at(*places.pop(0)), True)
+                stored = [
+                    record.without_intervals(frame)
+                    for frame in self._frames_in(first)
+                    if self._matches(frame, person, has_details, days)
+                ]
+                while stored:
+                    yield self._unpack(stored.pop(0), True)
 
     def people(self, listed: "tuple[str, ...]") -> "list[str]":
         """The people that the meter lists, or the nameless one, and then others with records."""
@@ -129,67 +132,45 @@ class Archive:
 
     def _scan_file(self, first: int) -> None:
         days, counts = [], self.counts
-        for content, starts in self._chains_in(first):
-            for start in starts:
-                head = record.peek(content, start)
-                if not head:
+        for frame in self._frames_in(first):
+            head = record.peek(frame)
+            if not head:
+                continue
+            owner, rough_day, has_details = head
+            if owner not in self._people:
+                saved_name, index = owner
+                try:
+                    self._people[owner] = self.register.owner_of(saved_name.decode(), index)
+                except UnicodeError:
                     continue
-                owner, rough_day, has_details = head
-                if owner not in self._people:
-                    self._note_owner(owner, frames.at(content, start))
-                person = self._people.get(owner)
-                if person is None:
-                    continue
-                counts[person] = counts.get(person, 0) + 1
-                if rough_day:
-                    days.append(rough_day)
-                elif not has_details:
-                    self.with_undated.add(person)
+            person = self._people[owner]
+            counts[person] = counts.get(person, 0) + 1
+            if rough_day:
+                days.append(rough_day)
+            elif not has_details:
+                self.with_undated.add(person)
         self._first_days.append(min(days or [NEVER]))
         self._last_days.append(max(days or [0]))
         self.recent_days = (self.recent_days + days)[-_RECENT_RECORDS:]
 
-    def _note_owner(self, owner: "tuple[bytes, int]", frame: bytes) -> None:
-        """A name in a damaged frame is nobody's."""
-        saved_name, index = owner
-        try:
-            if frames.has_right_crc(frame):
-                self._people[owner] = self.register.owner_of(saved_name.decode(), index)
-        except UnicodeError:
-            pass
+    def _frames_in(self, first: int) -> "Iterator[bytes]":
+        return history_files.good_frames(first, self.storage)
 
-    def _chains_in(self, first: int) -> "list[tuple[bytes, list[int]]]":
-        """A file's bytes, and where its frames start. CRCs take long, so `_unpack` checks them.
-
-        A file that is damaged, or too long for one piece of the heap, comes a frame at a time.
-        """
-        try:
-            content = self.storage.read(history_files.path_of(first), FILE_BYTES + 1) or b""
-            starts = frames.starts(content) if len(content) <= FILE_BYTES else None
-            if starts is not None:
-                return [(content, starts)]
-        except MemoryError:
-            pass
-        stored = history_files.frames_in_file(first, self.storage)
-        return [(frame, [0]) for _, frame, crc_ok in stored if crc_ok]
-
-    def _places_of(
-        self, first: int, person: str, has_details: "bool | None", days: range = _ALL_DAYS
-    ) -> "list[tuple[bytes, int]]":
-        """Where the person's records of that kind start, if their rough day is among `days`."""
-        found = []
-        for content, starts in self._chains_in(first):
-            for start in starts:
-                if head := record.peek(content, start):
-                    owner, rough_day, it_has_details = head
-                    is_theirs = self._people.get(owner) == person
-                    is_in_days = days.start <= rough_day < days.stop
-                    if is_theirs and is_in_days and has_details in (None, it_has_details):
-                        found.append((content, start))
-        return found
+    def _matches(
+        self, frame: bytes, person: str, has_details: "bool | None", days: "range | None" = None
+    ) -> bool:
+        """Whether it is this person's, of that kind, and with a rough day among `days`."""
+        head = record.peek(frame)
+        if not head:
+            return False
+        owner, rough_day, it_has_details = head
+        # MicroPython answers `in` by going through the whole range.
+        is_in_days = days is None or days.start <= rough_day < days.stop
+        is_theirs = self._people.get(owner) == person
+        return is_theirs and is_in_days and has_details in (None, it_has_details)
 
     def _unpack(self, frame: bytes, is_brief: bool) -> "Record | None":
-        found = self.register.unpack(frame, is_brief) if frames.has_right_crc(frame) else None
+        found = self.register.unpack(frame, is_brief)
         if found and found.number in self._unstored_details:
             found.details = self._unstored_details[found.number]
         return found

@@ -40,7 +40,6 @@ _GROUPS = (
     ("details", "", tuple(KINDS["standing"].figures.split())),
     ("entry", "", ("source",)),
 )
-COLUMNS = tuple([prefix + key for _, prefix, keys in _GROUPS for key in keys])
 
 
 class HistoryTable:
@@ -62,14 +61,14 @@ class HistoryTable:
         """Excel needs a byte-order mark to take anything beyond ASCII for UTF-8."""
         names = "".join(self._people) + self._meter_name
         is_ascii = len(names.encode()) == len(names)
-        return (b"" if is_ascii else b"\xef\xbb\xbf") + csv_line(COLUMNS)
+        return (b"" if is_ascii else b"\xef\xbb\xbf") + csv_line(columns())
 
     def entry(self, record: "Record") -> "Generator[None, None, Entry]":
         """A job that returns the record as history.json has it, without intervals and minutes."""
         yield from self.answers.prepare(record)
         answer = self.answers.answer(record)
-        details = dict(record.details or {})
-        kind = str(details.pop("kind", "hrv"))
+        kind, details = record.kind, dict(record.details or {})
+        details.pop("kind", None)
         # Worked out later than the record was made, so they stand beside its details.
         night = {key: details.pop(key) for key in SUMMARY_KEYS if key in details}
         board = details.get("board") or self._board
@@ -99,8 +98,12 @@ class HistoryTable:
         return entry
 
 
+def columns() -> "list[str]":
+    return [prefix + key for _, prefix, keys in _GROUPS for key in keys]
+
+
 def values_of(entry: "Entry") -> "list[Any]":
-    """In the order of COLUMNS."""
+    """In the order of `columns`."""
     result = entry["result"]
     places = {
         "entry": entry,
@@ -116,7 +119,8 @@ def values_of(entry: "Entry") -> "list[Any]":
     values: list[Any] = []
     for place, _, keys in _GROUPS:
         held = places[place]
-        values.extend(map(held.get, keys) if held else (None,) * len(keys))
+        for key in keys:
+            values.append(held.get(key) if held else None)
     return values
 
 

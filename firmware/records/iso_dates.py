@@ -4,14 +4,19 @@ from time import gmtime
 
 from firmware.time_zone import DAY_S
 
+# MicroPython fills these in twice as fast as an f-string.
+_DATE = "%d-%02d-%02d"
+_WALL_TIME = "%d-%02d-%02dT%02d:%02d:%02d"
+_UTC_TIME = "%d-%02d-%02dT%02d:%02d:%02d+00:00"
+
 
 def iso_date(day: "int | None") -> "str | None":
-    return "{}-{:02}-{:02}".format(*gmtime(day * DAY_S)) if day else None
+    return _DATE % gmtime(day * DAY_S)[:3] if day else None
 
 
 def iso_time(time_s: "int | None", later_s: int = 0) -> "str | None":
-    return iso_without_zone(time_s + later_s) + "+00:00" if time_s else None
+    return _UTC_TIME % gmtime(time_s + later_s)[:6] if time_s else None
 
 
 def iso_without_zone(time_s: int) -> str:
-    return "{}-{:02}-{:02}T{:02}:{:02}:{:02}".format(*gmtime(time_s))
+    return _WALL_TIME % gmtime(time_s)[:6]

@@ -3,6 +3,7 @@
 from array import array
 from struct import calcsize
 
+from firmware.memory import heap
 from firmware.store.record import ILL, bits_of, tags_in
 from heart.figures.quality import POOR
 from heart.verdict import NORMAL_DAYS, normals, verdict_of
@@ -64,6 +65,7 @@ class Mornings:
             yield
 
     def _read_steps(self) -> "Generator[None, None, None]":
+        heap.before_keeping()
         edges = _zeros("H", _EDGES_A_DAY * (self.last_day + 1 - self.first_day))
         yield from self.read_records(NORMAL_DAYS)
         healthy = self._for_normal(self.first_day - NORMAL_DAYS, self.last_day)
@@ -74,6 +76,7 @@ class Mornings:
             start += _EDGES_A_DAY
             yield
         self.is_read = True
+        self._steps = iter(())  # A generator that has ended still keeps all its variables.
 
     def read_records(self, days_before: int) -> "Generator[None, None, None]":
         """The quicker part of `read`, which gives no normals."""
@@ -92,17 +95,12 @@ class Mornings:
 
     def is_morning(self, record: "Record") -> bool:
         """Also for a record that was made after `read`, or is not saved yet."""
-        figures = self.figures_of(record)
-        if not figures or record.left_out:
-            return False
-        day, _, _ = figures
-        number = self.number_on(day)
-        return not number or 0 < record.number <= number
+        return bool(self._as_morning(record))
 
     def verdict(self, record: "Record") -> "Verdict | None":
         """How it stands against the days before its own. Only a morning has a verdict."""
-        figures = self.figures_of(record)
-        if not (figures and self.is_morning(record)):
+        figures = self._as_morning(record)
+        if not figures:
             return None
         day, _, _ = figures
         normal = self.normal(day)
@@ -139,6 +137,15 @@ class Mornings:
     def between(self, first_day: int, last_day: int) -> "Iterator[Morning]":
         return self._between(first_day, last_day, 0)
 
+    def _as_morning(self, record: "Record") -> "Morning | None":
+        """Its figures, if it is the morning of its day."""
+        figures = self.figures_of(record)
+        if not figures or record.left_out:
+            return None
+        day, _, _ = figures
+        number = self.number_on(day)
+        return figures if not number or 0 < record.number <= number else None
+
     def _for_normal(self, first_day: int, last_day: int) -> "Iterator[Morning]":
         """Days of illness would widen the normal, and hide a bad day later."""
         return self._between(first_day, last_day, _ILL_BIT)
@@ -161,8 +168,8 @@ class Mornings:
 
     def _add(self, record: "Record") -> None:
         """Records come in the order of their numbers, but their days may be in any order."""
-        first_day, tagged_day = self._first_kept_day, record.local_day
-        if record.tags and tagged_day and first_day <= tagged_day <= self.last_day:
+        first_day = self._first_kept_day
+        if record.tags and first_day <= (tagged_day := record.local_day or 0) <= self.last_day:
             self._tag_bits[tagged_day - first_day] |= bits_of(record.tags)
         figures = self.figures_of(record)
         if not (figures and all(figures)) or record.left_out:

@@ -54,19 +54,17 @@ def stored_sections(firsts: "list[int]") -> "Iterator[Section]":
 
 
 def write(settings: bytes, sections: "Iterable[Section]") -> "Iterator[bytes]":
-    """The file, in pieces that are each small enough for one network packet."""
-    unsent, check = _HEADING, 0
+    """The file, in small pieces."""
+    yield _HEADING
+    check = 0
     for some in ([(SETTINGS, 0, settings)], sections, [(END, 0, b"")]):
         for kind, number, body in some:
             head = struct.pack(_HEAD, kind, number, len(body))
             check = crc32(body, crc32(head, check))
-            for content in (head, body, struct.pack("<I", check)):
-                start = 0
-                while (end := start + _PIECE_BYTES - len(unsent)) < len(content):
-                    yield unsent + content[start:end]
-                    unsent, start = b"", end
-                unsent += content[start:]
-    yield unsent
+            yield head
+            for start in range(0, len(body), _PIECE_BYTES):
+                yield body[start : start + _PIECE_BYTES]
+            yield struct.pack("<I", check)
 
 
 class Reader:

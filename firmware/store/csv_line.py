@@ -20,7 +20,8 @@ _SPACES = (
 def csv_line(values: "Iterable[Any]") -> bytes:
     cell_for = _CELLS.get
     cells = [b"" if value is None else cell_for(type(value), _other)(value) for value in values]
-    return b",".join(cells) + b"\r\n"
+    cells[-1] += b"\r\n"  # Added to the whole line, it would copy all of it.
+    return b",".join(cells)
 
 
 def is_formula(text: str) -> bool:
@@ -32,7 +33,10 @@ def is_formula(text: str) -> bool:
 
 
 def _text(text: str) -> bytes:
-    cell = b"'" + text.encode() if is_formula(text) else text.encode()
+    cell = text.encode()
+    # A word or a date is no formula, and that is much quicker to see.
+    if not (cell.isalpha() or cell[:1].isdigit()) and is_formula(text):
+        cell = b"'" + cell
     if b"," in cell or b'"' in cell or b"\n" in cell or b"\r" in cell:
         return b'"' + cell.replace(b'"', b'""') + b'"'
     return cell
@@ -50,7 +54,8 @@ def _decimal(value: float) -> bytes:
         return b""
     whole = int(value)
     # The fraction in thousandths, and what is left over in parts of _FINE.
-    rest, left_over = divmod(int((value - whole) * (8 * _FINE)) * 125, _FINE)
+    fine = int((value - whole) * (8 * _FINE)) * 125
+    rest, left_over = fine // _FINE, fine % _FINE
     if left_over > _FINE // 2 or (left_over == _FINE // 2 and rest % 2):  # As Python rounds.
         rest += 1
     if rest % 1000:

@@ -31,26 +31,12 @@ def unwrap(frame: bytes) -> "tuple[int, bytes]":
     return version_of(frame), frame[HEAD_BYTES:-CRC_BYTES]
 
 
-def version_of(content: bytes, start: int = 0) -> int:
-    return content[start + 2]
+def version_of(frame: bytes) -> int:
+    return frame[2]
 
 
 def has_right_crc(frame: bytes) -> bool:
     return bool(crc32(frame) == _CRC_OF_A_GOOD_FRAME)
-
-
-def starts(content: bytes) -> "list[int] | None":
-    """Where each frame starts, by their lengths alone. None if those do not add up."""
-    found = []
-    start, size = 0, len(content)
-    while start + HEAD_BYTES < size and content.startswith(_MARK, start):
-        found.append(start)
-        start = _end(content, start)
-    return found if start == size else None
-
-
-def at(content: bytes, start: int) -> bytes:
-    return content[start : _end(content, start)]
 
 
 def split(content: bytes) -> "Iterator[tuple[bytes, bool]]":
@@ -88,7 +74,3 @@ def read_each(file: "BinaryIO") -> "Iterator[tuple[bytes, bool]]":
             return
         yield frame, True
         place += length
-
-
-def _end(content: bytes, start: int) -> int:
-    return start + HEAD_BYTES + content[start + 3] + 256 * content[start + 4] + CRC_BYTES

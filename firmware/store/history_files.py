@@ -9,7 +9,7 @@ from firmware.store import files, frames, record
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Generator, Iterator
 
     from firmware.store.files import Storage
 
@@ -53,6 +53,17 @@ def frames_in_file(first: int, storage: "Storage" = files) -> "list[NumberedFram
         number = record.number_of(frame) if crc_ok else number + 1
         found.append((number, frame, crc_ok))
     return found
+
+
+def good_frames(first: int, storage: "Storage" = files) -> "Iterator[bytes]":
+    """One at a time. The file is open meanwhile, so no other job may run until the last."""
+    try:
+        with storage.open_to_read(path_of(first)) as file:
+            for frame, crc_ok in frames.read_each(file):
+                if crc_ok:
+                    yield frame
+    except OSError:
+        return
 
 
 def frames_to_rewrite(first: int) -> "list[NumberedFrame]":

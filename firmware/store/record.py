@@ -89,13 +89,14 @@ _BY_STRAP = 32
 
 # Kubios's answer has its room from the start, so a record does not grow when it arrives.
 _RESULT = "<12f3I13f12s3fB"
-# Only the figures that a grade and a verdict need. The others are skipped.
+# Each of these reads some of that, and skips the rest. The last has what a grade and verdict need.
+_OWN = "<12f3I64x3f"
+_KUBIOS = "<60x13f12s"
 _BRIEF = "<f8x3f24x2I"
 # These two are by version. There is no version 0.
 _NAME_AT = (0, 12, 12, 12, 15)
 _RESULT_BYTES = (0, 124, 136, 137, 137)
 _OWN_KEYS = FIGURES + COUNTS + SPECTRUM
-_KUBIOS_AT = len(FIGURES + COUNTS)
 # Copying it is quicker than growing a dictionary, which MicroPython rebuilds every few keys.
 _EMPTY_RESULT: "Result" = {
     key: None for key in _OWN_KEYS + ("kubios", "rhythm", "quality", "source")
@@ -115,6 +116,18 @@ class Record:
     from 1 January 1970. `left_out` keeps a reading out of its person's normal.
     """
 
+    number = 0
+    # Where its beats came from. A whole result says so too.
+    source = FINGER
+    # Of the place where it was taken. None if the meter had no time zone.
+    utc_offset_min: "int | None" = None
+    is_redated = False
+    # The name in its bytes, where that may differ from `person`. register.py explains both.
+    saved_name: "str | None" = None
+    owner_index = 0
+    # The intervals with the lengths of their gaps, which are not stored, for the spectrum.
+    measured: "Intervals | None" = None
+
     def __init__(
         self,
         result: "Result | None",
@@ -125,7 +138,6 @@ class Record:
         day: "int | None" = None,
         left_out: bool = False,
     ) -> None:
-        self.number = 0
         self.result = result
         self.time_s = time_s
         self.person = person
@@ -133,16 +145,6 @@ class Record:
         self.day = day
         self.left_out = left_out
         self.tags: list[str] = []
-        # Where its beats came from. A whole result says so too.
-        self.source = FINGER
-        # Of the place where it was taken. None if the meter had no time zone.
-        self.utc_offset_min: int | None = None
-        self.is_redated = False
-        # The name in its bytes, where that may differ from `person`. register.py explains both.
-        self.saved_name: str | None = None
-        self.owner_index = 0
-        # The intervals with the lengths of their gaps, which are not stored, for the spectrum.
-        self.measured: Intervals | None = None
         self.packed_intervals = _pack_intervals(intervals) if intervals else b""
 
     @property
@@ -197,19 +199,29 @@ def number_of(frame: bytes) -> int:
     return int.from_bytes(frame[frames.HEAD_BYTES : frames.HEAD_BYTES + 4], "little")
 
 
-def peek(content: bytes, start: int) -> "tuple[tuple[bytes, int], int, bool] | None":
-    """Of the frame at `start`: its saved name and index, its rough day, and if it has details.
+def peek(frame: bytes) -> "tuple[tuple[bytes, int], int, bool] | None":
+    """Its saved name and index, its rough day, and whether it has details.
 
     This is ten times quicker than `unpack`. The rough day is in UTC, or 0 if there is none.
     """
-    version, body_at = frames.version_of(content, start), start + frames.HEAD_BYTES
-    if not 1 <= version <= VERSION or len(content) < body_at + _NAME_AT[version]:
+    if not _is_readable(frame):
         return None
-    _, when, name_bytes, details_bytes, flags = struct.unpack_from(_HEAD, content, body_at)
-    name_at = body_at + _NAME_AT[version]
-    owner_index = content[body_at + _HEAD_BYTES] if version >= 4 else 0
+    version = frames.version_of(frame)
+    _, when, name_bytes, details_bytes, flags = struct.unpack_from(_HEAD, frame, frames.HEAD_BYTES)
+    name_at = frames.HEAD_BYTES + _NAME_AT[version]
+    owner_index = frame[frames.HEAD_BYTES + _HEAD_BYTES] if version >= 4 else 0
     day = when if flags & _DAY_ONLY else when // _DAY_S
-    return (content[name_at : name_at + name_bytes], owner_index), day, details_bytes > 0
+    return (frame[name_at : name_at + name_bytes], owner_index), day, details_bytes > 0
+
+
+def without_intervals(frame: bytes) -> bytes:
+    """As much of a readable frame as a brief record needs. Its CRC is then wrong."""
+    version = frames.version_of(frame)
+    if version < 3:  # Only its intervals tell its rhythm.
+        return frame
+    _, _, name_bytes, details_bytes, _ = struct.unpack_from(_HEAD, frame, frames.HEAD_BYTES)
+    body_bytes = _NAME_AT[version] + name_bytes + details_bytes + _RESULT_BYTES[version]
+    return frame[: frames.HEAD_BYTES + body_bytes + frames.CRC_BYTES]
 
 
 def growth_bytes(frame: bytes) -> int:
@@ -238,19 +250,23 @@ def unpack(frame: bytes, is_brief: bool = False) -> "Record | None":
 
     A brief one is quicker, since its result has only what a verdict needs. It cannot be packed.
     """
-    version, body = frames.unwrap(frame)
-    if not 1 <= version <= VERSION or len(body) < _NAME_AT[version]:
+    if not _is_readable(frame):
         return None
-    number, when, name_bytes, details_bytes, flags = struct.unpack_from(_HEAD, body)
+    version, body_at = frames.version_of(frame), frames.HEAD_BYTES
+    number, when, name_bytes, details_bytes, flags = struct.unpack_from(_HEAD, frame, body_at)
     has_result = flags & (_LOCAL_RESULT | _BOTH_RESULTS)
-    details_at = _NAME_AT[version] + name_bytes
+    name_at = body_at + _NAME_AT[version]
+    details_at = name_at + name_bytes
     result_at = details_at + details_bytes
     intervals_at = result_at + (_RESULT_BYTES[version] if has_result else 0)
-    if len(body) < intervals_at:
+    if len(frame) < intervals_at + frames.CRC_BYTES:
         return None
     record = Record(None)
-    record.number, record.packed_intervals = number, body[intervals_at:]
-    record.left_out, record.is_redated = bool(flags & _LEFT_OUT), bool(flags & _REDATED)
+    record.number, record.packed_intervals = number, frame[intervals_at : -frames.CRC_BYTES]
+    if flags & _LEFT_OUT:
+        record.left_out = True
+    if flags & _REDATED:
+        record.is_redated = True
     if flags & _BY_STRAP:
         record.source = STRAP
     if flags & _DAY_ONLY:
@@ -258,18 +274,29 @@ def unpack(frame: bytes, is_brief: bool = False) -> "Record | None":
     else:
         record.time_s = when or None
     if version >= 4:
-        record.owner_index, offset_min = struct.unpack_from(_OWNER_AND_OFFSET, body, _HEAD_BYTES)
+        owner_at = body_at + _HEAD_BYTES
+        record.owner_index, offset_min = struct.unpack_from(_OWNER_AND_OFFSET, frame, owner_at)
         record.utc_offset_min = None if offset_min == _NO_OFFSET else offset_min
     try:
-        record.person = body[_NAME_AT[version] : details_at].decode()
-        record.details = json.loads(body[details_at:result_at]) if details_bytes else None
+        record.person = frame[name_at:details_at].decode()
+        if details_bytes:
+            record.details = json.loads(frame[details_at:result_at])
         if has_result:
-            packed = body[result_at:intervals_at]
+            packed = frame[result_at:intervals_at]
             result = _unpack_brief(packed) if is_brief else _unpack_result(packed, flags)
             _finish_result(record, result, packed[-1] if version >= 3 else None)
     except (ValueError, TypeError, RuntimeError):
         return None
     return record if record.details is None or isinstance(record.details, dict) else None
+
+
+def _is_readable(frame: bytes) -> bool:
+    """Whether this firmware knows its version, and it is long enough to have a record's head."""
+    version, body_bytes = (
+        frames.version_of(frame),
+        len(frame) - frames.HEAD_BYTES - frames.CRC_BYTES,
+    )
+    return 1 <= version <= VERSION and body_bytes >= _NAME_AT[version]
 
 
 def _pack_result(result: "Result", tags: "list[str]") -> bytes:
@@ -312,16 +339,22 @@ def _unpack_result(packed: bytes, flags: int) -> "Result":
     if len(packed) < _RESULT_BYTES[VERSION]:  # An older version lacks the end.
         absent = struct.pack("<3fB", _ABSENT, _ABSENT, _ABSENT, 0)
         packed += absent[len(packed) - _RESULT_BYTES[1] :]
-    # Only NaN differs from itself.
-    values = [value if value == value else None for value in struct.unpack(_RESULT, packed)]
     result = _EMPTY_RESULT.copy()
-    result.update(zip(_OWN_KEYS, values[:_KUBIOS_AT] + values[-4:]))
+    _fill(result, _OWN_KEYS, struct.unpack_from(_OWN, packed))
     result["source"] = STRAP if flags & _BY_STRAP else FINGER
     if flags & _BOTH_RESULTS:
-        result["kubios"] = kubios = dict(zip(KUBIOS_FIGURES, values[_KUBIOS_AT:]))
-        level = packed[_RESULT_BYTES[1] - QUALITY_BYTES : _RESULT_BYTES[1]]
-        kubios["artefact_level"] = level.rstrip(b"\x00").decode()
+        values = struct.unpack_from(_KUBIOS, packed)
+        kubios: Result = {}
+        result["kubios"] = kubios
+        _fill(kubios, KUBIOS_FIGURES, values)
+        kubios["artefact_level"] = values[-1].rstrip(b"\x00").decode()
     return result
+
+
+def _fill(figures: "Result", keys: "tuple[str, ...]", values: "tuple[Any, ...]") -> None:
+    for place in range(len(keys)):  # `zip` would leave a tuple of garbage for each.
+        value = values[place]
+        figures[keys[place]] = value if value == value else None  # Only NaN differs from itself.
 
 
 def _pack_intervals(intervals: "Intervals") -> bytes:

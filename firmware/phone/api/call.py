@@ -16,9 +16,6 @@ if TYPE_CHECKING:
     # Pieces of the reply, None between steps of work, and a text while the handler has to wait.
     Reply = Iterator[bytes | str | None]
 
-_PIECE_BYTES = 750
-_ITEMS_IN_A_STEP = 5
-
 
 class Call:
     """`body` is the JSON of a POST. An upload's handler reads from `connection` instead."""
@@ -40,34 +37,23 @@ class Call:
 
 def json_pieces(data: "Data") -> "Reply":
     """A value that is a generator is sent as a list, which is never in the heap all at once."""
-    unsent = b""
-    for count, text in enumerate(_json_texts(data)):
-        unsent += text
-        while len(unsent) >= _PIECE_BYTES:
-            yield unsent[:_PIECE_BYTES]
-            unsent = unsent[_PIECE_BYTES:]
-        if count % _ITEMS_IN_A_STEP == 0:
-            yield None
-    yield unsent
-
-
-def is_generator(value: object) -> bool:
-    return hasattr(value, "send")
-
-
-def _json_texts(data: "Data") -> "Iterator[bytes]":
     opening = b"{"
     for key, value in data.items():
-        yield opening + _json(key) + b":"
+        name = opening + _json(key) + b":"
         opening = b","
         if is_generator(value):
-            yield b"["
+            yield name + b"["
             for count, item in enumerate(value):
                 yield b"," + _json(item) if count else _json(item)
             yield b"]"
         else:
+            yield name
             yield _json(value)
     yield b"}" if data else b"{}"
+
+
+def is_generator(value: object) -> bool:
+    return hasattr(value, "send")
 
 
 def _json(value: object) -> bytes:

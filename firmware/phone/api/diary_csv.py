@@ -8,8 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from firmware.phone.api.call import Call, Reply
 
-_PIECE_BYTES = 1000
-
 
 def send(call: "Call") -> "Reply":
     """The query has the diary that it is `for`, and the `person`."""
@@ -17,11 +15,4 @@ def send(call: "Call") -> "Reply":
     if name not in diary.DIARIES:
         raise Refused(400, "The diaries are: " + ", ".join(sorted(diary.DIARIES)) + ".")
     subject = yield from subject_of(call.context, person)
-    unsent = b""
-    for line in diary.lines(name, subject.archive, person, subject.present):
-        if len(unsent) > _PIECE_BYTES:
-            yield unsent
-            unsent = b""
-        unsent += line
-        yield None
-    yield unsent
+    yield from diary.lines(name, subject.archive, person, subject.present)

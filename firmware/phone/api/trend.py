@@ -81,16 +81,13 @@ def _days(series: "Mornings", first_day: int, last_day: int) -> "Iterator[object
 
 
 def read_ahead(context: "Context") -> "Job":
-    heap.collect_when_full()
-    try:
+    with heap.FewCollections():
         subject = yield from subject_of(context, context.config.person)
         _ahead.clear()
         _ahead[files.revision] = answers_of(subject)
         latest = yield from latest_record(subject.archive, subject.person, False, subject.present)
         if latest:
             yield from _read_series(subject, latest)
-    finally:
-        heap.tidy()
 
 
 def send(call: "Call") -> "Reply":

@@ -49,13 +49,10 @@ def serve(
     """Every reply says whose records it has, and who else could be chosen."""
     config = call.context.config
     person = call.query.get("person", config.person)
-    heap.collect_when_full()
-    try:
+    with heap.FewCollections():
         subject = yield from subject_of(call.context, person)
         subject.answers = answers
         data = yield from view(subject, call.query)
         data.update(person=person, people=subject.archive.people(config["people"]))
         del subject, answers
         yield from json_pieces(data)
-    finally:
-        heap.tidy()

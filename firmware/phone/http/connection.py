@@ -51,7 +51,8 @@ class Connection:
         # How much of the request is still to be read. Until its head is understood, any amount.
         self._unread = _ANY_AMOUNT
         self._holds_last_byte = self._is_buffer_full = False
-        self._unsent = b""
+        # Emptying it keeps its memory, so that sending leaves no garbage.
+        self._unsent = bytearray()
         self._opened_ms = self.heard_ms = ticks_ms()
 
     def read_head(self) -> "Generator[str, None, bytes]":
@@ -87,20 +88,21 @@ class Connection:
             raise _too_slow()
         return data
 
-    def write(self, data: bytes) -> "Generator[str, None, None]":
+    def write(self, *pieces: bytes) -> "Generator[str, None, None]":
         """Sends whole segments only. Call `flush` at the end of the reply.
 
         A shorter one takes as much of lwIP's memory. If a phone leaves, that would run out before
         the send buffer is full, and the next write would then block for 10 s.
         """
         self.has_replied = True
-        rest = memoryview(data)
-        while len(rest):
-            room_bytes = SEGMENT_BYTES - len(self._unsent)
-            self._unsent += rest[:room_bytes]
-            rest = rest[room_bytes:]
-            if len(self._unsent) == SEGMENT_BYTES:
+        for piece in pieces:
+            rest: bytes | memoryview = piece
+            while len(rest) >= (room_bytes := SEGMENT_BYTES - len(self._unsent)):
+                rest = memoryview(rest)
+                self._unsent += rest[:room_bytes]
+                rest = rest[room_bytes:]
                 yield from self.flush()
+            self._unsent += rest
 
     def flush(self) -> "Generator[str, None, None]":
         self.heard_ms = ticks_ms()  # The time that the meter itself took does not count.
@@ -115,7 +117,7 @@ class Connection:
             if count:
                 self.heard_ms = ticks_ms()
                 self.sent_bytes += count
-                self._unsent = self._unsent[count:]
+                self._unsent[:count] = b""
             else:
                 yield WAITING
 

@@ -32,7 +32,9 @@ def test_version_1_opens_whole_and_gets_its_quality():
 
 def test_a_record_of_version_1_loses_nothing_when_it_is_saved_again():
     for old in sample(1):
-        assert vars(Register().unpack(old.pack())) == vars(old)
+        new = Register().unpack(old.pack())
+        names = vars(new).keys() | vars(old).keys()
+        assert {n: getattr(new, n) for n in names} == {n: getattr(old, n) for n in names}
 
 
 def test_version_2_opens_whole():

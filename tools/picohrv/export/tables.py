@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from firmware.records.history_table import COLUMNS, values_of
+from firmware.records.history_table import columns, values_of
 from firmware.records.kinds import kind_named
 from firmware.store.record import COUNTS, FIGURES, SPECTRUM
 from picohrv.export.entries import Entry
@@ -39,7 +39,7 @@ def block_rows(entries: Sequence[Entry]) -> Iterator[tuple[Entry, Row]]:
             row.update(study=entry["kind"], order=order, complete=True)
             row["condition"] = _condition(summary, details)
             if order == len(summaries):
-                own = zip(COLUMNS, values_of(entry), strict=True)
+                own = zip(columns(), values_of(entry), strict=True)
                 row.update((column, value) for column, value in own if value is not None)
                 row["complete"] = details.get("complete", True)
                 row["condition"] = details.get("condition", row["condition"])
