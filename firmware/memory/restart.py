@@ -5,6 +5,8 @@ names lie all over the heap, so that no large piece of it stays free. A soft res
 keeps the USB connection, the chip's clock, the Wi-Fi link and the OLED's picture.
 """
 
+from micropython import schedule
+
 from firmware.memory import imports
 from firmware.store import files
 
@@ -19,10 +21,18 @@ if TYPE_CHECKING:
 _NOTE_PATH = "restart.json"
 # Enough for work to fail twice, for the screen that says so to fail, and to go back to the menu.
 _MOST_IN_A_ROW = 4
+# How many callbacks MicroPython's queue holds on a Pico.
+_CALLBACK_SLOTS = 8
 
 
 def has_restarted() -> bool:
     return files.size(_NOTE_PATH) > 0
+
+
+def _overwrite_old_callbacks() -> None:
+    """A soft reset leaves their addresses in the queue. Whatever lands there is never collected."""
+    for _ in range(_CALLBACK_SLOTS):
+        schedule(int, 0)
 
 
 class Restart:
@@ -37,6 +47,8 @@ class Restart:
         self.is_under_way = self._is_allowed = False
         self._work = work
         self._stop = stop
+        if self.is_resuming:
+            _overwrite_old_callbacks()
         # Its names stay in the heap. When the restart is needed, there may be no room for them.
         imports.call_and_drop(lambda: imports.load("firmware.memory.restart_note"))
 

@@ -68,3 +68,29 @@ def test_a_press_while_micropython_starts_is_not_lost():
     pico.press(0.06)
     pico.run(0.8)
     assert shows(pico, "once.py") and b"Traceback" not in pico.console
+
+
+# Both runs put their blocks at the same addresses.
+OLD_CALLBACKS = b"""
+import gc, micropython, os
+blocks = [bytearray(4000) for _ in range(8)]
+if "restart.json" not in os.listdir():
+    for block in blocks:
+        micropython.schedule(len, block)
+    with open("restart.json", "w") as note:
+        note.write("{}")
+    raise SystemExit
+from firmware.memory.restart import Restart
+blocks.clear()
+gc.collect()
+before = gc.mem_free()
+Restart(None, None)
+gc.collect()
+print("freed", gc.mem_free() - before, "bytes")
+"""
+
+
+def test_callbacks_from_before_a_restart_keep_nothing_in_the_heap():
+    pico = Pico({**flash_tree.device_files(), "main.py": OLD_CALLBACKS})
+    assert pico.run(3, lambda: b" bytes" in pico.console), pico.console.decode()
+    assert int(pico.console.split(b"freed")[1].split()[0]) > 7 * 4000
