@@ -27,6 +27,8 @@ class Memory:
         self._pulse_modules = pulse_modules
         # For each open screen, the modules that it keeps.
         self._kept: list[Modules] = []
+        # The same for each module that requests of the phone's page share.
+        self._shared: list[Modules] = []
         # The screen that is being preloaded, its modules so far, and whether all are there.
         self._preloaded_screen = ""
         self._preloaded_modules: Modules = ()
@@ -58,6 +60,7 @@ class Memory:
     def screens_changed(self, staying: int, has_new: bool, is_new_by_name: bool) -> None:
         """The first `staying` screens are still open, and a new one may be on top of them."""
         self._forget_preloaded()
+        self._shared.clear()
         closed = self._kept[staying:]
         del self._kept[staying:]
         if closed:
@@ -109,17 +112,24 @@ class Memory:
         return has_room
 
     def load_for_request(
-        self, name: str, is_large: bool, is_alone: bool
+        self, name: str, shared: "Modules", is_large: bool, is_alone: bool
     ) -> "Generator[None, None, Any]":
-        """A job that returns the module for a request. Other requests may still need their code."""
-        needs_room = is_large or not (name in imports.loaded() or heap.has_free(heap.CROWDED_BYTES))
-        if needs_room and is_alone:
-            self.drop_unused_code()
-            yield
-        if not needs_room:
+        """A job that returns the module for a request. Other requests may still need their code.
+
+        `shared` modules stay for the next request, as far as it names the same ones. Of two such
+        lists, one must begin with the other.
+        """
+        if not is_large and (name in imports.loaded() or heap.has_free(heap.CROWDED_BYTES)):
             return imports.load(name)
+        if is_alone:
+            del self._shared[len(shared) :]
+            imports.drop_all_but((self._kept + self._shared)[-1])
+            yield
         heap.tidy()
         with heap.CompactLoading():
+            while is_alone and len(self._shared) < len(shared):
+                imports.load(shared[len(self._shared)])
+                self._shared.append(imports.loaded())
             module = imports.load(name)
         yield
         heap.tidy()

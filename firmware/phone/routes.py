@@ -11,6 +11,16 @@ UPLOAD = "restore"
 # These go through months of history, and need all the heap that they can get.
 LARGE = ("effects", "records", "history.csv", "diary.csv", "backup", UPLOAD)
 
+_VIEWS = "firmware.phone.api.views"
+_DESCRIBING = (_VIEWS, "firmware.phone.api.description")
+# What a module has in common with the other tabs, and so need not load again after one of them.
+SHARED = {
+    "effects": (_VIEWS,),
+    "trend": _DESCRIBING,
+    "listing": _DESCRIBING,
+    "details": _DESCRIBING,
+}
+
 # The method and the name; then the module in the folder `api`, its function, and the content type.
 ROUTES = {
     ("GET", ""): ("page_file", "send", HTML),

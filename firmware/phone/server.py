@@ -14,7 +14,7 @@ from firmware.phone.api.call import Call
 from firmware.phone.http.connection import SEGMENT_BYTES, WAITING, Connection, GoneError
 from firmware.phone.http.refused import Refused
 from firmware.phone.http.request import Request
-from firmware.phone.routes import HTML, JSON, LARGE, ROUTES, UPLOAD
+from firmware.phone.routes import HTML, JSON, LARGE, ROUTES, SHARED, UPLOAD
 from firmware.store.files import StoreError
 
 TYPE_CHECKING = False
@@ -216,6 +216,7 @@ class Server:
         else:
             yield from self._wait_for_turn(connection)
         module_name, function, kind = ROUTES[request.method, name]
+        shared = SHARED.get(module_name, ())
         module_name = "firmware.phone.api." + module_name
         if module_name not in _OPENING_MODULES:
             yield from self._stop_reading_ahead()
@@ -223,7 +224,7 @@ class Server:
         under_way = [each for each in self._with_key() if each not in self._queue[1:]]
         is_alone = len(under_way) == 1 and not self._reading_ahead
         module = yield from self._context.memory.load_for_request(
-            module_name, name in LARGE, is_alone
+            module_name, shared, name in LARGE, is_alone
         )
         call = Call(self._context, self._link, connection, request.query, body)
         pieces = getattr(module, function)(call)
