@@ -14,7 +14,7 @@ from functools import partial
 import pytest
 
 from firmware.store import copies
-from firmware.store.record import Record
+from firmware.store.record import TAGS, Record
 from picohrv.building import flash_tree
 from picohrv.sim.board import Board
 from picohrv.sim.parts.kubios import KubiosStandIn
@@ -82,10 +82,12 @@ def broker():
 
 
 def full_history():
-    """Five minutes on each of 500 mornings, up to yesterday."""
+    """Five minutes on each of 500 mornings, up to yesterday. Every tag is in use."""
     one = a_record(beats=350)
     days = range(-500, 0)
     records = [Record(one.result, one.intervals(), int(time.time()) + 86_400 * n) for n in days]
+    for number, record in enumerate(records[:-7]):
+        record.tags = list(TAGS[number % 9 :][:1])
     return copies.history_files(records)
 
 

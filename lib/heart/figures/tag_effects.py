@@ -43,60 +43,79 @@ _SCALE = 10_000
 def tag_effects(
     mornings: "Iterable[TaggedMorning]", tags: "Sequence[str]"
 ) -> "Iterator[TagEffect | None]":
-    """One for each of `tags`, and None between steps of work.
+    """One for each of up to 16 `tags`, and None between steps of work.
 
     A day's first morning counts, if a heart could have given it.
     """
-    # Each morning has the same place in all three. That takes less of a Pico's heap than tuples.
-    log_rmssds, rates = array("i"), array("i")
-    all_tags: list[Collection[str]] = []
-    place_of: dict[int, int] = {}
+    # Each morning has the same place in all four. That takes less of a Pico's heap than tuples.
+    given_days, log_rmssds, rates, tag_bits = array("i"), array("i"), array("i"), array("H")
+    bit_of = {tag: 1 << index for index, tag in enumerate(tags)}
     for day, rmssd_ms, hr_bpm, own_tags in mornings:
-        if day is not None and day not in place_of and is_possible(rmssd_ms, hr_bpm):
-            place_of[day] = len(rates)
+        if day is not None and is_possible(rmssd_ms, hr_bpm):
+            given_days.append(day)
             log_rmssds.append(round(_SCALE * log(rmssd_ms)))
             rates.append(round(_SCALE * hr_bpm))
-            all_tags.append(own_tags or ())
+            tag_bits.append(sum([bit_of[tag] for tag in tags if tag in own_tags]))
     yield None
-    days = _Days(place_of)
-    places = array("i", (place_of[day] for day in days.days))
-    del place_of
+    places = _first_of_each_day(given_days)
+    days = _Days(array("i", (given_days[place] for place in places)))
+    del given_days
 
-    counts = {}
-    contrasts = {}  # only for the tags that have enough mornings
+    def contrast_of(tag: str) -> "array[float]":
+        """Above 0 for a tagged morning near untagged ones, and below 0 for the reverse."""
+        has_tag = array("h", (_SCALE if tag_bits[place] & bit_of[tag] else 0 for place in places))
+        return days.minus_local_mean(has_tag)
+
+    # A contrast is worked out twice, since a Pico may have no room for all of them at once.
+    comparable_tags = []
     for tag in tags:
         yield None
-        has_tag = array("h", (_SCALE if tag in all_tags[place] else 0 for place in places))
-        counts[tag] = sum(has_tag) // _SCALE
-        # Above 0 for a tagged morning near untagged ones, and below 0 for the reverse.
-        contrast = days.minus_local_mean(has_tag)
-        tagged = sum(1 for value in contrast if value > 0)
-        untagged = sum(1 for value in contrast if value < 0)
-        if min(tagged, untagged) >= MIN_MORNINGS:
-            contrasts[tag] = contrast
+        if _has_enough_mornings(contrast_of(tag)):
+            comparable_tags.append(tag)
 
-    figures = []
-    if contrasts:
-        for key, scaled in (("rmssd_pct", log_rmssds), ("hr_bpm", rates)):
-            yield None
-            values = days.minus_local_mean(array("i", (scaled[place] for place in places)))
-            correlation = days.correlation(values)
-            figures.append((key, correlation, days.whiten(values, correlation)))
+    # Of each figure: the autocorrelation, and the whitened values.
+    figures = {}
+    if comparable_tags:
+        yield None
+        figures["rmssd_pct"] = days.cleaned(array("i", (log_rmssds[place] for place in places)))
+        yield None
+        figures["hr_bpm"] = days.cleaned(array("i", (rates[place] for place in places)))
+    del log_rmssds, rates  # A Pico needs their room.
 
     for tag in tags:
-        effect: TagEffect = {"tag": tag, "with_count": counts[tag]}
-        effect["without_count"] = len(days.days) - counts[tag]
+        count = sum(1 for place in places if tag_bits[place] & bit_of[tag])
+        effect: TagEffect = {"tag": tag, "with_count": count, "without_count": len(places) - count}
         effect["rmssd_pct"] = effect["hr_bpm"] = TOO_FEW, None, None, None
-        if tag in contrasts:
-            risk = _PAGE_RISK / (len(figures) * len(contrasts))
-            for key, correlation, whitened in figures:
+        if tag in comparable_tags:
+            yield None
+            contrast = contrast_of(tag)
+            risk = _PAGE_RISK / (len(figures) * len(comparable_tags))
+            for key, (correlation, whitened) in figures.items():
                 yield None
-                whitened_tag = days.whiten(contrasts[tag], correlation)
+                whitened_tag = days.whiten(contrast, correlation)
                 found = _slope_with_interval(whitened_tag, whitened, days.degrees_of_freedom, risk)
                 if key == "rmssd_pct":
                     found = [100 * (exp(log_ratio) - 1) for log_ratio in found]
                 effect[key] = _difference(*found)
         yield effect
+
+
+def _first_of_each_day(days: "array[int]") -> "array[int]":
+    """Their places, in the order of the days. A Pico is slow to sort what is nearly in order."""
+    if not days:
+        return array("H")
+    first_day = min(days)
+    place_on = array("i", (-1 for _ in range(first_day, max(days) + 1)))
+    for place, day in enumerate(days):
+        if place_on[day - first_day] < 0:
+            place_on[day - first_day] = place
+    return array("H", (place for place in place_on if place >= 0))
+
+
+def _has_enough_mornings(contrast: "array[float]") -> bool:
+    tagged = sum(1 for value in contrast if value > 0)
+    untagged = sum(1 for value in contrast if value < 0)
+    return min(tagged, untagged) >= MIN_MORNINGS
 
 
 def _difference(change: float, low: float, high: float) -> "Difference":
@@ -111,11 +130,9 @@ def _difference(change: float, low: float, high: float) -> "Difference":
 class _Days:
     """The days that have a morning, in order. Values come as one for each of them."""
 
-    def __init__(self, known: "Collection[int]") -> None:
-        # Sorting is very slow on a Pico for a list that is nearly in order.
-        span = range(min(known), max(known) + 1) if known else ()
-        self.days = days = array("i", (day for day in span if day in known))
-        self._starts, self._ends = array("i"), array("i")
+    def __init__(self, days: "array[int]") -> None:
+        self.days = days
+        self._starts, self._ends = array("H"), array("H")
         start = end = 0
         for day in days:
             while days[start] < day - _NEAR_DAYS:
@@ -135,6 +152,11 @@ class _Days:
             values.append((own - sum(scaled[start:end]) / (end - start)) / _SCALE)
         return values
 
+    def cleaned(self, scaled: "array[int]") -> "tuple[float, array[float]]":
+        values = self.minus_local_mean(scaled)
+        correlation = self.correlation(values)
+        return correlation, self.whiten(values, correlation)
+
     def correlation(self, values: "array[float]") -> float:
         """The autocorrelation: how much of one day's value is carried over to the next."""
         days = self.days
@@ -145,10 +167,10 @@ class _Days:
 
     def whiten(self, values: "array[float]", correlation: float) -> "array[float]":
         """Each value less what the one before it predicts, scaled to the same scatter."""
-        whitened = values[:1]
+        whitened = values[:]
         for at in range(1, len(values)):
             carried = correlation ** (self.days[at] - self.days[at - 1])
-            whitened.append((values[at] - carried * values[at - 1]) / sqrt(1 - carried * carried))
+            whitened[at] = (values[at] - carried * values[at - 1]) / sqrt(1 - carried * carried)
         return whitened
 
 
