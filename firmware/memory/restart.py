@@ -32,7 +32,7 @@ def has_restarted() -> bool:
 def _overwrite_old_callbacks() -> None:
     """A soft reset leaves their addresses in the queue. Whatever lands there is never collected."""
     for _ in range(_CALLBACK_SLOTS):
-        schedule(int, 0)
+        schedule(lambda _: None, None)
 
 
 class Restart:

@@ -1,7 +1,7 @@
 """What each figure is called: on the OLED, the page, Home Assistant and the command line."""
 
 # On each line: the key, the name, the short name for the OLED if it differs, the unit, and the
-# decimals. As one text, the table takes a third of the heap that a dictionary would.
+# decimals. As one text, the table takes less of the heap than a dictionary would.
 _LABELS = """
 mean_hr_bpm,Heart rate,Mean HR,bpm,0
 mean_ppi_ms,Mean interval,Mean PPI,ms,0

@@ -301,6 +301,22 @@ def test_the_trend_is_read_ahead_but_never_out_of_date(visit, monkeypatch, is_ch
     assert phone.ask("trend").json["answer"]["number"] == records[-1].number - is_changed
 
 
+def test_tabs_keep_the_code_that_they_share_and_other_requests_drop_it(visit):
+    phone = visit(files=lives.files_of(lives.mornings(6, "")))
+    phone.meter.free_bytes = 72_000
+    modules = phone.meter.load("sys").modules
+
+    def loaded_after(name):
+        assert phone.ask(name).status == 200
+        return modules.get("firmware.records.archive"), modules.get("firmware.records.answers")
+
+    archive, answers = loaded_after("records")
+    assert archive and answers and loaded_after("trend") == (archive, answers)
+    assert "firmware.phone.api.listing" not in modules
+    assert loaded_after("effects") == (archive, None)
+    assert loaded_after("backup") == (None, None)
+
+
 def test_it_stays_lit_and_closes_after_ten_minutes_without_the_key(visit):
     phone = visit({**HOME, "mqtt_host": "broker.test"}, samples=())
     meter = phone.meter
