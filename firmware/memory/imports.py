@@ -84,9 +84,9 @@ def prepare() -> None:
         except ImportError:
             pass  # On this port it is a file, and is found in the usual way.
     sys.path = paths
-    # MicroPython loads this to mount the flash. The meter does not use it, and it takes 1.4 kB.
+    # MicroPython loads `rp2` when it starts. That is the built-in `_rp2` and 1.4 kB of assembler.
     if sys.modules.pop("rp2", None):
-        __import__("__main__").__dict__.pop("rp2", None)
+        __import__("__main__").__dict__["rp2"] = __import__("_rp2")
 
 
 def load(name: str, must_give_way: "Callable[[], bool] | None" = None) -> "Any":

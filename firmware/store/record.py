@@ -292,10 +292,8 @@ def unpack(frame: bytes, is_brief: bool = False) -> "Record | None":
 
 def _is_readable(frame: bytes) -> bool:
     """Whether this firmware knows its version, and it is long enough to have a record's head."""
-    version, body_bytes = (
-        frames.version_of(frame),
-        len(frame) - frames.HEAD_BYTES - frames.CRC_BYTES,
-    )
+    version = frames.version_of(frame)
+    body_bytes = len(frame) - frames.HEAD_BYTES - frames.CRC_BYTES
     return 1 <= version <= VERSION and body_bytes >= _NAME_AT[version]
 
 

@@ -153,6 +153,7 @@ class _Days:
         return values
 
     def cleaned(self, scaled: "array[int]") -> "tuple[float, array[float]]":
+        """The autocorrelation, and the values without their drift and whitened."""
         values = self.minus_local_mean(scaled)
         correlation = self.correlation(values)
         return correlation, self.whiten(values, correlation)
