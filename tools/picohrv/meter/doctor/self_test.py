@@ -65,17 +65,18 @@ FIGURES = {
     "frame_ms": Figure(
         "a whole frame takes", " ms", 26, (0, 40), "See the line on I2C, if there is one."
     ),
+    # It is about 5 or 7, as the garbage happens to be collected meanwhile or not.
     "awake_pct": Figure(
         "the main loop is awake on Heart rate",
         "%",
-        7,
+        6,
         (0, 15),
         "Bluetooth and your own detector take time.",
     ),
     "free_kb": Figure(
         "free heap on Heart rate",
         " kB",
-        64,
+        77,
         (50, 1000),
         "Bluetooth and your own files take memory.",
     ),
