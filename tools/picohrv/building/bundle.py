@@ -27,7 +27,9 @@ _NOT_COMPRESSED = (
     "firmware/phone/api/trend.",
 )
 # A smaller gain is not worth the time.
-_LEAST_GAIN_BYTES = 70
+_LEAST_GAIN_BYTES = 50
+# A compressed module is read into one piece of the heap, and a larger piece is often not free.
+_MOST_PACKED_BYTES = 2500
 
 
 def pack(modules: Mapping[str, bytes]) -> bytes:
@@ -58,7 +60,7 @@ def _as_it_is(module: bytes) -> bytes:
 
 def _compressed(module: bytes) -> bytes:
     packed = zlib.compress(module, level=9, wbits=-WINDOW_BITS)  # Negative for no header.
-    if len(module) - len(packed) < _LEAST_GAIN_BYTES:
+    if len(module) - len(packed) < _LEAST_GAIN_BYTES or len(packed) > _MOST_PACKED_BYTES:
         return _as_it_is(module)
     return len(packed).to_bytes(2, "little") + packed
 
