@@ -10,6 +10,7 @@ import socketserver
 import threading
 import time
 from functools import partial
+from itertools import cycle
 
 import pytest
 
@@ -86,8 +87,9 @@ def full_history():
     one = a_record(beats=350)
     days = range(-500, 0)
     records = [Record(one.result, one.intervals(), int(time.time()) + 86_400 * n) for n in days]
-    for number, record in enumerate(records[:-7]):
-        record.tags = list(TAGS[number % 9 :][:1])
+    in_turn = [[tag] for tag in TAGS] + [[], [], []]
+    for record, tags in zip(records[:-7], cycle(in_turn)):
+        record.tags = tags
     return copies.history_files(records)
 
 

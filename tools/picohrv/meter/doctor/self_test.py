@@ -65,7 +65,7 @@ FIGURES = {
     "frame_ms": Figure(
         "a whole frame takes", " ms", 26, (0, 40), "See the line on I2C, if there is one."
     ),
-    # It is about 5 or 7, as the garbage happens to be collected meanwhile or not.
+    # The emulator gives between 5 and 7.5.
     "awake_pct": Figure(
         "the main loop is awake on Heart rate",
         "%",
