@@ -74,6 +74,9 @@ class App:
                     tick_ms = 1000
                     self._recover(error)
                 knob.wait(tick_ms - ticks_diff(ticks_ms(), started_ms), sleep.is_asleep)
+        except SystemExit:
+            self.restart.leave_note()
+            raise
         finally:
             if watchdog:
                 watchdog.stop()

@@ -38,7 +38,7 @@ class Port:
     def enter_raw_repl(self, timeout_overall):
         if self._is_started:
             self._is_started = False
-            self.board.load("firmware.board.ctrl_c").caught = True
+            self.board.load("firmware.board.interrupts").has_ctrl_c = True
             self.board.run(1)
             self.board.flash.write({"boot.py": b""})
         self._names = {"__builtins__": vars(self.board.load("builtins"))}

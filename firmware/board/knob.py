@@ -5,7 +5,7 @@ from time import sleep_ms, sleep_us, ticks_diff, ticks_ms
 from machine import Pin
 from micropython import schedule
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ class Knob:
         self.half_cycle = half_cycle
         # If set, this is called straight after a press, in the middle of whatever is running.
         self.on_press: Callable[[object], None] | None = None
-        self._call_on_press = ctrl_c.guard(lambda knob: self.on_press and self.on_press(knob))
+        self._call_on_press = interrupts.guard(lambda knob: self.on_press and self.on_press(knob))
         self._a, self._b, self._switch = [Pin(pin, Pin.IN, Pin.PULL_UP) for pin in pins]
         self._quarters = 0
         self._switch_is_up = False
@@ -85,8 +85,8 @@ class Knob:
             self._has_fallen = has_fallen(pins[2])
         both_edges = Pin.IRQ_FALLING | Pin.IRQ_RISING
         for pin in (self._a, self._b):
-            pin.irq(ctrl_c.guard(self._on_contact), both_edges, hard=True)
-        self._switch.irq(ctrl_c.guard(self._on_switch), both_edges, hard=True)
+            pin.irq(interrupts.guard(self._on_contact), both_edges, hard=True)
+        self._switch.irq(interrupts.guard(self._on_switch), both_edges, hard=True)
         # If the switch is held now, or its line is still rising, the next edge is not a press.
         self._switch_is_up = bool(self._switch.value())
 
@@ -170,18 +170,20 @@ class Knob:
 
         It goes by the clock, since on a Pico 2 a nap can last until the next interrupt.
         """
+        if not self._switch_is_up and self._switch.value():
+            self._on_switch(self._switch)  # Its interrupt has missed the release.
         started_ms = ticks_ms()
         left_ms = longest_ms
         usual_ms = _LONG_NAP_MS if is_dark or longest_ms <= _LONG_NAP_MS else _NAP_MS
-        while left_ms > 0 and not (self._touched or ctrl_c.caught):
+        while left_ms > 0 and not (self._touched or interrupts.has_ctrl_c):
             if self._hand_on_ms > 0:
                 self._nap_in_hand()
             else:
                 sleep_ms(usual_ms if left_ms > usual_ms else left_ms)
             left_ms = longest_ms - ticks_diff(ticks_ms(), started_ms)
         self._touched = False
-        if ctrl_c.caught:
-            ctrl_c.caught = False
+        if interrupts.has_ctrl_c:
+            interrupts.has_ctrl_c = False
             raise KeyboardInterrupt
 
     def _nap_in_hand(self) -> None:

@@ -2,7 +2,7 @@
 
 from machine import PWM, Pin, Timer
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 from firmware.board.model import stop_input_leak
 
 # The beat LED would dazzle at full current.
@@ -32,7 +32,7 @@ class Lights:
 
     def beat(self) -> None:
         # A hard interrupt here would now and then make a sample late.
-        self._timer.init(period=_STEP_MS, callback=ctrl_c.guard(self._next_step), hard=False)
+        self._timer.init(period=_STEP_MS, callback=interrupts.guard(self._next_step), hard=False)
         self._show(_HEART)
 
     def stop(self) -> None:

@@ -2,7 +2,7 @@
 
 from machine import PWM, Pin, Timer
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Motor:
         self._pattern = pattern
         self._most_unattended = int(_UNATTENDED_LIMIT_S * pattern.rate_hz)
         # The stubs want whole hertz, but the rp2 port takes a float.
-        self._timer.init(freq=pattern.rate_hz, callback=ctrl_c.guard(self._step), hard=True)  # type: ignore[call-overload]
+        self._timer.init(freq=pattern.rate_hz, callback=interrupts.guard(self._step), hard=True)  # type: ignore[call-overload]
 
     def stop(self) -> None:
         self._timer.deinit()

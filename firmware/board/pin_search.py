@@ -9,7 +9,7 @@ from time import sleep_ms, sleep_us, ticks_diff, ticks_ms
 
 from machine import ADC, Pin
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 from firmware.board.bus import Bus
 from firmware.board.i2c_scan import has_oled, oled_address
 from firmware.board.model import stop_input_leak
@@ -115,4 +115,4 @@ class EdgeRecorder:
             self._levels[at] = line.value()
             self._written += 1
 
-        self._lines[pin].irq(ctrl_c.guard(on_edge), Pin.IRQ_FALLING | Pin.IRQ_RISING, hard=True)
+        self._lines[pin].irq(interrupts.guard(on_edge), Pin.IRQ_FALLING | Pin.IRQ_RISING, hard=True)

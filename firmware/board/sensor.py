@@ -102,7 +102,7 @@ class AnalogueSensor:
         The timer's exact start is not known, so the first call is taken to be on time. A call can
         be late but never early. If one seems early, the first was late, so count from this one.
 
-        It needs no `ctrl_c.guard`, as long as it calls no bytecode that has an `if` or a loop.
+        It needs no `interrupts.guard`, as long as it calls no bytecode that has an `if` or a loop.
         """
         now_us = int(ticks_us())  # type: ignore[call-overload]
         due_us = int(self._due_us)

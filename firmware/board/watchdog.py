@@ -8,7 +8,7 @@ import sys
 
 from machine import WDT, Timer, mem32
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 
 _CHIP_LIMIT_MS = 8000
 # Longer than the slowest network step: a look-up, a connection and a whole exchange.
@@ -23,7 +23,7 @@ class Watchdog:
         # The main loop sets this to 0 each time round.
         self.silent_s = 0
         self._chip = WDT(timeout=_CHIP_LIMIT_MS)
-        self._timer = Timer(-1, period=1000, callback=ctrl_c.guard(self._feed), hard=True)
+        self._timer = Timer(-1, period=1000, callback=interrupts.guard(self._feed), hard=True)
 
     def stop(self) -> None:
         """`WDT` has no way to stop, but the chip does; the REPL and mpremote depend on it."""

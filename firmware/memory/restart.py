@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from firmware.memory.restart_note import Stateful
     from firmware.work import Work
 
+    # A screen's name, and then the arguments that it is opened with.
+    Opening = tuple[object, ...]
+
 _NOTE_PATH = "restart.json"
 # Enough for work to fail twice, for the screen that says so to fail, and to go back to the menu.
 _MOST_IN_A_ROW = 4
@@ -45,6 +48,8 @@ class Restart:
         # A closed screen leaves its names in the heap, so a restart would then free more.
         self.has_closed_screen = False
         self.is_under_way = self._is_allowed = False
+        # Once a restart has been decided on, the screens that it is to open again.
+        self._openings: list[Opening] | None = None
         self._work = work
         self._stop = stop
         if self.is_resuming:
@@ -93,24 +98,38 @@ class Restart:
             try:
                 self.restart_to_free_heap(True, "base.faults")
             except MemoryError:
-                if self.has_closed_screen:  # Or it would start again for ever.
-                    raise SystemExit  # Without a note, it starts as if switched on.
+                self._restart_without_note()
         return False
 
-    def _restart(self, count: int, then_open: str) -> None:
-        screens = self._screens.save_state() if self._is_allowed else None
-        if screens is None:
+    def leave_note(self) -> None:
+        """Call once SystemExit has left the main loop. Within a press it would fill the stack."""
+        if self._openings is None:
             return
-        if then_open:
-            screens.append((then_open,))
         self._stop()
         while self._work.jobs:
             try:
                 self._work.finish()
             except MemoryError:
                 pass  # Saving has a second try.
-        from firmware.memory import restart_note
+        try:
+            from firmware.memory import restart_note
 
-        restart_note.write(_NOTE_PATH, count, screens, self._parts)
-        self.is_under_way = True
+            restart_note.write(_NOTE_PATH, self.count, self._openings, self._parts)
+            self.is_under_way = True
+        except MemoryError:
+            self._restart_without_note()
+            raise
+
+    def _restart_without_note(self) -> None:
+        """The meter then starts as if switched on."""
+        if self.has_closed_screen:  # Or it would start again for ever.
+            raise SystemExit
+
+    def _restart(self, count: int, then_open: str) -> None:
+        openings = self._screens.save_state() if self._is_allowed else None
+        if openings is None:
+            return
+        if then_open:
+            openings.append((then_open,))
+        self.count, self._openings = count, openings
         raise SystemExit  # At the end of main.py, this makes MicroPython start again.

@@ -9,7 +9,7 @@ For that command they also print these lines. A time is in ms from the log's fir
 
 from time import ticks_add, ticks_diff, ticks_ms
 
-from firmware.board import ctrl_c
+from firmware.board import interrupts
 from firmware.screens.base.haptic import HapticScreen
 from firmware.screens.modes.haptic import Haptic
 from firmware.ui.canvas import Canvas
@@ -57,7 +57,7 @@ class LogScreen(Haptic):
         if self._for_computer:
             # Only a fault leads here. A log that was opened again would be joined to this one, so
             # the program ends, and that tells the computer.
-            ctrl_c.caught = True
+            interrupts.has_ctrl_c = True
 
     def stays_lit(self) -> bool:
         """A press on a dark screen would only wake it, and its mark would be lost."""

@@ -40,13 +40,10 @@ def open_screen(context: "Context") -> "Screen":
     def ask_order(person: str) -> "Screen":
         from firmware.ui.lists import Choices
 
-        def start(conditions: "Conditions") -> None:
-            context.screens.replace(Study(context, person, conditions))
-
         shuffled = [each for _, each in sorted([(os.urandom(4), each) for each in _CONDITIONS])]
         rows = (
-            ("Fixed order", lambda: start(_CONDITIONS)),
-            ("Shuffled order", lambda: start(shuffled)),
+            ("Fixed order", lambda: context.screens.replace(Study(context, person, _CONDITIONS))),
+            ("Shuffled order", lambda: context.screens.replace(Study(context, person, shuffled))),
         )
         return Choices(context, "Four blocks of 5 minutes", rows)
 

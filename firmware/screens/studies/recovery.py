@@ -29,10 +29,11 @@ def open_screen(context: "Context") -> "Screen":
             return Recovering(context, person, False)
         from firmware.ui.lists import Choices
 
-        def start(plays: bool) -> None:
-            context.screens.replace(Recovering(context, person, plays))
-
-        rows = (("Without feedback", lambda: start(False)), ("With feedback", lambda: start(True)))
+        replace = context.screens.replace
+        rows = (
+            ("Without feedback", lambda: replace(Recovering(context, person, False))),
+            ("With feedback", lambda: replace(Recovering(context, person, True))),
+        )
         return Choices(context, "Recovery after exercise", rows)
 
     return Participant(context, ask_feedback)

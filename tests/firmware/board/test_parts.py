@@ -278,7 +278,7 @@ def test_a_sleeping_oled_that_loses_power_stays_dark_and_wakes_to_its_picture(sh
 
 def press_ctrl_c(meter):
     """As it is when an interrupt has caught it."""
-    meter.load("firmware.board.ctrl_c").caught = True
+    meter.load("firmware.board.interrupts").has_ctrl_c = True
     meter.run(0.1)
 
 
