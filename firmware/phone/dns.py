@@ -2,9 +2,10 @@
 
 import socket
 
-# All of these are from RFC 1035, section 4.1.
+# All of these are from RFC 1035, sections 3.1 and 4.1.
 _HEADER_BYTES = 12
-_LIMIT_BYTES = 512
+# The header and the longest question. Each look for a query leaves this much garbage.
+_LIMIT_BYTES = 271
 _LONGEST_LABEL = 63
 # Bits of the header's third byte. The first five are 0 in a plain query.
 _REPLY_AND_OPCODE = 0xF8
