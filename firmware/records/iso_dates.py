@@ -6,8 +6,8 @@ from firmware.time_zone import DAY_S
 
 # MicroPython fills these in twice as fast as an f-string.
 _DATE = "%d-%02d-%02d"
-_WALL_TIME = "%d-%02d-%02dT%02d:%02d:%02d"
-_UTC_TIME = "%d-%02d-%02dT%02d:%02d:%02d+00:00"
+_WALL_TIME = _DATE + "T%02d:%02d:%02d"
+_UTC_TIME = _WALL_TIME + "+00:00"
 
 
 def iso_date(day: "int | None") -> "str | None":

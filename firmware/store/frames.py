@@ -10,7 +10,8 @@ from binascii import crc32
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import BinaryIO
+
+    from firmware.store.files import Storage
 
 HEAD_BYTES = 5
 CRC_BYTES = 4
@@ -57,20 +58,27 @@ def split(content: bytes) -> "Iterator[tuple[bytes, bool]]":
         yield content[start:], False
 
 
-def read_each(file: "BinaryIO") -> "Iterator[tuple[bytes, bool]]":
-    """As `split`. It reads a frame at a time, since the heap may have no gap for a whole file."""
-    size = file.seek(0, 2)
-    file.seek(0)
-    place = 0
-    while place < size:
-        frame = file.read(HEAD_BYTES)
-        length = HEAD_BYTES + int.from_bytes(frame[3:], "little") + CRC_BYTES
-        if frame.startswith(_MARK) and place + length <= size:
-            file.seek(place)
-            frame = file.read(length)
-        if len(frame) != length or not has_right_crc(frame):
-            file.seek(place)  # The next good frame has to be searched for.
-            yield from split(file.read(size - place))
-            return
-        yield frame, True
-        place += length
+def read_each(storage: "Storage", path: str) -> "Iterator[tuple[bytes, bool]]":
+    """As `split`, for a file. What cannot be read at all is damage with no bytes.
+
+    It reads a frame at a time, since the heap may have no gap for a whole file.
+    """
+    try:
+        with storage.open_to_read(path) as file:
+            size = file.seek(0, 2)
+            file.seek(0)
+            place = 0
+            while place < size:
+                frame = file.read(HEAD_BYTES)
+                length = HEAD_BYTES + int.from_bytes(frame[3:], "little") + CRC_BYTES
+                if frame.startswith(_MARK) and place + length <= size:
+                    file.seek(place)
+                    frame = file.read(length)
+                if len(frame) != length or not has_right_crc(frame):
+                    file.seek(place)  # The next good frame has to be searched for.
+                    yield from split(file.read(size - place))
+                    return
+                yield frame, True
+                place += length
+    except OSError:
+        yield b"", False

@@ -42,14 +42,9 @@ def frames_in_file(first: int, storage: "Storage" = files) -> "list[NumberedFram
     """Damage takes the next free number. So does a file that cannot be read at all."""
     if not first:
         return []
-    try:
-        with storage.open_to_read(path_of(first)) as file:
-            stored = list(frames.read_each(file))
-    except OSError:
-        stored = [(b"", False)]
     found = []
     number = first - 1
-    for frame, crc_ok in stored:
+    for frame, crc_ok in frames.read_each(storage, path_of(first)):
         number = record.number_of(frame) if crc_ok else number + 1
         found.append((number, frame, crc_ok))
     return found
@@ -57,13 +52,7 @@ def frames_in_file(first: int, storage: "Storage" = files) -> "list[NumberedFram
 
 def good_frames(first: int, storage: "Storage" = files) -> "Iterator[bytes]":
     """One at a time. The file is open meanwhile, so no other job may run until the last."""
-    try:
-        with storage.open_to_read(path_of(first)) as file:
-            for frame, crc_ok in frames.read_each(file):
-                if crc_ok:
-                    yield frame
-    except OSError:
-        return
+    return (frame for frame, crc_ok in frames.read_each(storage, path_of(first)) if crc_ok)
 
 
 def frames_to_rewrite(first: int) -> "list[NumberedFrame]":

@@ -86,12 +86,7 @@ def content_of(number: int, storage: "Storage" = files) -> bytes:
 
 
 def _frames_of(number: int, storage: "Storage") -> "Iterator[tuple[bytes, bool]]":
-    """One at a time, since the heap may have no gap for a whole day's file."""
-    try:
-        with storage.open_to_read(files.numbered(FOLDER, number)) as file:
-            yield from frames.read_each(file)
-    except OSError:
-        return
+    return frames.read_each(storage, files.numbered(FOLDER, number))
 
 
 def _steps_in(stored: "Iterable[tuple[bytes, bool]]") -> "Iterator[tuple[int, tuple[int, ...]]]":
