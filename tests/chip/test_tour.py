@@ -93,7 +93,10 @@ for place in range(first, len(stops)):
         with open("stop", "w") as file:
             file.write(str(place))
         app.restart.allow_in_main_program()
-        context.memory.ran_out()
+        try:
+            context.memory.ran_out()
+        finally:
+            app.restart.leave_note()  # As `App.run` would.
         raise
 print("stops", len(stops))
 """
