@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from firmware.memory.restart_note import Stateful
     from firmware.work import Work
 
-    # A screen's name, and then the arguments that it is opened with.
-    Opening = tuple[object, ...]
-
 _NOTE_PATH = "restart.json"
 # Enough for work to fail twice, for the screen that says so to fail, and to go back to the menu.
 _MOST_IN_A_ROW = 4
@@ -48,8 +45,8 @@ class Restart:
         # A closed screen leaves its names in the heap, so a restart would then free more.
         self.has_closed_screen = False
         self.is_under_way = self._is_allowed = False
-        # Once a restart has been decided on, the screens that it is to open again.
-        self._openings: list[Opening] | None = None
+        # Once a restart has been decided on, the name and arguments of each screen to open again.
+        self._openings: list[tuple[object, ...]] | None = None
         self._work = work
         self._stop = stop
         if self.is_resuming:
