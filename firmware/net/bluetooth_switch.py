@@ -104,6 +104,8 @@ class BluetoothSwitch:
 
     def link_to_strap(self) -> "StrapLink":
         """It has the link until it is stopped. Raises ImportError on a Pico without a radio."""
+        import aioble  # noqa: F401  Imported from inside `strap_link`, it nearly fills the stack.
+
         from firmware.net.strap_link import StrapLink
 
         self.lend()
