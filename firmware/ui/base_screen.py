@@ -19,7 +19,7 @@ class BaseScreen:
     preload_screen = ""
     # Set where a restart may close it, because the screen under it will open it again.
     is_disposable = False
-    # The name by which it was opened, if any.
+    # The name by which it was opened, or else that of the screen which it has replaced, if any.
     opened_as = ""
 
     def enter(self) -> None:

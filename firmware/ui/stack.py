@@ -82,6 +82,8 @@ class Screens:
             new.opened_as = screen
             self._show(staying, new, True)
         else:
+            if staying < len(self.stack):  # After a restart, the same file must make it again.
+                screen.opened_as = self.top.opened_as
             self._show(staying, screen)
         self._unfinished = None
 

@@ -391,3 +391,41 @@ def test_a_mode_that_connects_first_gets_a_restart_for_its_detector(online, row,
     open_entry(meter, "Modes", row)
     wait_for(meter, text, 60)
     assert restarts(meter) == 1 and "crash.log" not in meter.flash.files()
+
+
+@pytest.mark.parametrize(
+    ("study", "choice", "conditions"),
+    [
+        ("Feedback study", "Fixed order", ["none"]),
+        ("Feedback study", "Shuffled order", ["none", "true", "faster", "slower"]),
+        ("Recovery after exercise", "Without feedback", ["none"]),
+        ("Recovery after exercise", "With feedback", ["feedback"]),
+    ],
+)
+def test_a_study_with_no_room_for_its_detector_restarts_as_it_was_chosen(
+    switch_on, study, choice, conditions
+):
+    meter = switch_on({"motor_pin": 16}, battery_clock=Ds3231(NOW_S))
+    open_entry(meter, "Studies", study)
+    pick(meter, "P02")
+    runs_out(meter, "heart.methods", "create")
+    pick(meter, choice)
+    meter.run(40)
+    meter.press()
+    meter.choose(1)
+    meter.run(2)
+    (record,) = saved(meter)
+    assert restarts(meter) == 1 and "crash.log" not in meter.flash.files()
+    assert record.person == "P02" and record.details["condition"] in conditions
+
+
+@pytest.mark.parametrize("study", ["Feedback study", "Recovery after exercise"])
+def test_a_study_that_has_begun_is_not_begun_again_in_silence(switch_on, study):
+    meter = switch_on({"motor_pin": 16})
+    open_entry(meter, "Studies", study)
+    meter.press()
+    meter.press()
+    meter.run(20)
+    runs_out(meter, "firmware.screens.base.stop_question", "StopQuestion.tick")
+    wait_for(meter, "ran out of memory.", 2)
+    assert not restarts(meter)

@@ -29,7 +29,9 @@ _BLOCK_MS = 300_000
 _SUMMARY = ("mean_hr_bpm", "rmssd_ms", "sdnn_ms", "quality", "rhythm")
 
 
-def open_screen(context: "Context") -> "Screen":
+def open_screen(context: "Context", person: str = "", conditions: "Conditions" = ()) -> "Screen":
+    if conditions:  # They were chosen before a restart.
+        return Study(context, person, conditions)
     if not context.motor.present:
         from firmware.ui.pager import needs_motor
 
@@ -99,6 +101,10 @@ class Study(HapticScreen):
             self._save_block(self._measurement)
             if len(self._blocks) == len(self._conditions):
                 self._stop()
+
+    def restore_args(self) -> "tuple[object, ...] | None":
+        has_begun = self._measurement or self._blocks
+        return None if has_begun else (self._person, self._conditions)
 
     def draw(self, canvas: Canvas) -> None:
         if self._question.draw(canvas):

@@ -21,7 +21,10 @@ _DURATION_MS = 1000 * DURATION_S
 _CURVE_STEP_S = 3
 
 
-def open_screen(context: "Context") -> "Screen":
+def open_screen(context: "Context", person: str = "", plays: "bool | None" = None) -> "Screen":
+    if plays is not None:  # It was chosen before a restart.
+        return Recovering(context, person, plays)
+
     from firmware.screens.base.participant import Participant
 
     def ask_feedback(person: str) -> "Screen":
@@ -82,6 +85,9 @@ class Recovering(HapticScreen):
             self._elapsed_ms = elapsed_ms
             if elapsed_ms >= _DURATION_MS:
                 self._finish()
+
+    def restore_args(self) -> "tuple[object, ...] | None":
+        return None if self._recovery else (self._person, self.plays)
 
     def draw(self, canvas: Canvas) -> None:
         if self._question.draw(canvas):
