@@ -30,6 +30,8 @@ _NOT_COMPRESSED = (
 _LEAST_GAIN_BYTES = 50
 # A compressed module is read into one piece of the heap, and a larger piece is often not free.
 _MOST_PACKED_BYTES = 2500
+# With less memory, zlib makes shorter blocks. That suits a module whose names and code differ much.
+_MEMORY_LEVELS = (8, 4, 3)
 
 
 def pack(modules: Mapping[str, bytes]) -> bytes:
@@ -59,10 +61,16 @@ def _as_it_is(module: bytes) -> bytes:
 
 
 def _compressed(module: bytes) -> bytes:
-    packed = zlib.compress(module, level=9, wbits=-WINDOW_BITS)  # Negative for no header.
+    packed = min((_deflated(module, level) for level in _MEMORY_LEVELS), key=len)
     if len(module) - len(packed) < _LEAST_GAIN_BYTES or len(packed) > _MOST_PACKED_BYTES:
         return _as_it_is(module)
     return len(packed).to_bytes(2, "little") + packed
+
+
+def _deflated(module: bytes, memory_level: int) -> bytes:
+    # A negative size of the window asks for no header.
+    compressor = zlib.compressobj(level=9, wbits=-WINDOW_BITS, memLevel=memory_level)
+    return compressor.compress(module) + compressor.flush()
 
 
 def _index(places: Mapping[str, int]) -> bytes:
