@@ -127,6 +127,8 @@ class App:
 
     def _do_work(self, now_ms: "Ticks", tick_ms: int) -> int:
         work, knob = self.context.work, self._parts.knob
+        if knob.has_press:
+            return 0  # It has come since the knob was read, and goes first.
         # Some steps cannot be cut short, such as a search of the flash. A press still shows.
         knob.on_press = self.ui.show_press
         try:

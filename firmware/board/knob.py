@@ -149,6 +149,11 @@ class Knob:
         return is_turning or self._steps != self._steps_taken or self._presses > self._presses_taken
 
     @property
+    def has_press(self) -> bool:
+        """Whether a press waits to be taken."""
+        return self._presses > self._presses_taken
+
+    @property
     def is_in_hand(self) -> bool:
         """Whether it has moved a moment ago, so that another step is likely."""
         return self._hand_on_ms > 0
