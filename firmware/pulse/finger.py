@@ -46,10 +46,11 @@ class FingerSource:
         return self.detector.state not in (signal.NO_FINGER, signal.NO_SENSOR)
 
     def poll(self, tap: "Reader | None") -> None:
-        detector, ring = self.detector, self._ring
+        detector = self.detector
         self._sensor.poll()
-        self.time_ms += signal.SAMPLE_MS * ring.drain(_Both(detector, tap) if tap else detector)
-        self.samples_lost = ring.lost
+        count = self._ring.drain(_Both(detector, tap) if tap else detector)
+        self.time_ms += signal.SAMPLE_MS * count
+        self.samples_lost = self._ring.lost
         self.rate_bpm, self.advice = detector.rate_bpm, _ADVICE[detector.state]
 
     def is_sure(self, beat: signal.Beat) -> bool:

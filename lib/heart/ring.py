@@ -60,9 +60,9 @@ class Ring:
 
     def drain(self, reader: "Reader") -> int:
         """Hand all waiting samples, then any gap, to `reader`. Returns the count of both."""
-        # The interrupt may come between these lines. With `dropped` read first, all the samples
+        # The interrupt may come between these lines. With `gap` counted first, all the samples
         # from before a gap are sure to be handed over before that gap is.
-        dropped = self._dropped
+        gap = self._dropped - self.lost
         head = self._head
         tail = self._tail
         count = head - tail
@@ -73,9 +73,8 @@ class Ring:
         if head > tail:
             reader.feed(self._samples, tail, head)
         self._tail = head
-        gap = dropped - self.lost
         if gap:
-            self.lost = dropped
+            self.lost += gap
             reader.skip(gap)
         return count + gap
 
